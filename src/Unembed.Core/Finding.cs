@@ -9,4 +9,7 @@ public sealed record Finding(string Code, string Message, string? Path, long Lin
 {
     /// <summary>The policy rule that caused a change; <see langword="null"/> for every other finding.</summary>
     public string? Rule { get; init; }
+
+    /// <summary>The length of the base64 that stays embedded for this reason; <see langword="null"/> where none does.</summary>
+    public long? Bytes { get; init; }
 }

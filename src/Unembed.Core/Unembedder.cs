@@ -1,6 +1,7 @@
 using System.Text;
 using Unembed.Extraction;
 using Unembed.Files;
+using Unembed.Payloads;
 using Unembed.Policies;
 using Unembed.Text;
 

@@ -4,6 +4,7 @@ using Azure.Core;
 using Azure.Data.Tables;
 using Unembed.Files;
 using Unembed.Images;
+using Unembed.Media;
 
 namespace Unembed.Azure.Tests;
 

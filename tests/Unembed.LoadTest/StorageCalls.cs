@@ -1,6 +1,6 @@
 using Unembed.Azure;
 using Unembed.Files;
-using Unembed.Images;
+using Unembed.Media;
 
 namespace Unembed.LoadTest;
 

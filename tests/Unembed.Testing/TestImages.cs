@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
-using Unembed.Images;
+using Unembed.Media;
 using Unembed.Reports;
 
 namespace Unembed.Testing;

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
+using Unembed.Containers.Streams;
 using Unembed.Exports.Records;
-using Unembed.Exports.Streams;
 
 namespace Unembed.Exports;
 

@@ -1,7 +1,8 @@
 using System.Text;
-using Unembed.Exports.Csv;
-using Unembed.Exports.Json;
-using Unembed.Exports.Streams;
+using Unembed.Containers.Json;
+using Unembed.Containers.Streams;
+using Unembed.Containers.Tables;
+using Unembed.Text;
 
 namespace Unembed.Exports;
 

@@ -1,5 +1,5 @@
+using Unembed.Containers.Streams;
 using Unembed.Exports.Records;
-using Unembed.Exports.Streams;
 
 namespace Unembed.Exports;
 

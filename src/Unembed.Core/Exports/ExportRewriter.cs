@@ -1,7 +1,7 @@
 using System.Text.Unicode;
+using Unembed.Containers.Streams;
 using Unembed.Exports.Json;
 using Unembed.Exports.Records;
-using Unembed.Exports.Streams;
 using Unembed.Files;
 
 namespace Unembed.Exports;

@@ -1,5 +1,6 @@
 using System.Buffers;
 using AngleSharp.Html.Parser.Tokens;
+using Unembed.Text;
 
 namespace Unembed.Extraction;
 

@@ -1,3 +1,6 @@
+using Unembed.Payloads;
+using Unembed.Text;
+
 namespace Unembed.Extraction;
 
 /// <summary>A value of an export that is a <c>data:</c> URL and nothing else.</summary>

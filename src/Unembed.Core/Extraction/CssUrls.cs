@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text;
+using Unembed.Text;
 
 namespace Unembed.Extraction;
 

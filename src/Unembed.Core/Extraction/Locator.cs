@@ -2,6 +2,7 @@ using AngleSharp.Dom;
 using AngleSharp.Html.Dom;
 using AngleSharp.Html.Parser;
 using AngleSharp.Html.Parser.Tokens;
+using Unembed.Payloads;
 using Unembed.Text;
 
 namespace Unembed.Extraction;

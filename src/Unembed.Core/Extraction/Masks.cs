@@ -1,4 +1,6 @@
 using System.Buffers;
+using Unembed.Payloads;
+using Unembed.Text;
 
 namespace Unembed.Extraction;
 

@@ -1,4 +1,5 @@
 using AngleSharp.Dom;
+using Unembed.Payloads;
 
 namespace Unembed.Extraction;
 

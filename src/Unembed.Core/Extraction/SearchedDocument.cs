@@ -2,6 +2,7 @@ using System.Buffers;
 using AngleSharp.Dom;
 using Unembed.Files;
 using Unembed.Images;
+using Unembed.Payloads;
 using Unembed.Text;
 
 namespace Unembed.Extraction;

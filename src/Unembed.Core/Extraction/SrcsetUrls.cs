@@ -1,4 +1,5 @@
 using System.Buffers;
+using Unembed.Text;
 
 namespace Unembed.Extraction;
 

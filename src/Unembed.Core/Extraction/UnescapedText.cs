@@ -1,3 +1,5 @@
+using Unembed.Text;
+
 namespace Unembed.Extraction;
 
 /// <summary>

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using Unembed.Media;
 
 namespace Unembed.Files;
 
@@ -39,7 +40,7 @@ public sealed record FileRecord
     public required int Height { get; init; }
 
     /// <summary>Hashes an image's content, and names the file after it.</summary>
-    internal static FileRecord Of(ReadOnlySpan<byte> content, Images.ImageInfo image)
+    internal static FileRecord Of(ReadOnlySpan<byte> content, ImageInfo image)
     {
         Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
         SHA256.HashData(content, hash);

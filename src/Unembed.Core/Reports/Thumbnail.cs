@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using StbImageSharp;
 using Unembed.Images;
+using Unembed.Media;
 
 namespace Unembed.Reports;
 
@@ -63,7 +64,7 @@ internal static class Thumbnail
     }
 
     /// <summary>The decoder inflates all of a PNG's data, however few pixels the header promises.</summary>
-    private static bool InflatesPastItsSize(byte[] png, Images.ImageInfo image)
+    private static bool InflatesPastItsSize(byte[] png, Media.ImageInfo image)
     {
         using var data = new MemoryStream();
         for (var chunks = ByteCursor.BigEndian(png.AsSpan(8)); !chunks.Rest.IsEmpty; chunks.Skip(4))

@@ -4,6 +4,7 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Unembed.Folders;
 using Unembed.Images;
+using Unembed.Media;
 
 namespace Unembed.Verification;
 

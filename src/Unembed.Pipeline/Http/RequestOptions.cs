@@ -1,7 +1,7 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
-using Unembed.Extraction;
+using Unembed.Payloads;
 using Unembed.Pipeline.Settings;
 
 namespace Unembed.Pipeline.Http;

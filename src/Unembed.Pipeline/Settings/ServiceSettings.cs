@@ -1,5 +1,5 @@
 using Microsoft.Extensions.Configuration;
-using Unembed.Extraction;
+using Unembed.Payloads;
 using Unembed.Settings;
 
 namespace Unembed.Pipeline.Settings;

@@ -1,5 +1,5 @@
 using Unembed.Files;
-using Unembed.Images;
+using Unembed.Media;
 
 namespace Unembed.Core.Tests.Exports;
 

@@ -1,6 +1,6 @@
 using System.Text;
 using Unembed.Files;
-using Unembed.Images;
+using Unembed.Media;
 
 namespace Unembed.Core.Tests.Extraction;
 

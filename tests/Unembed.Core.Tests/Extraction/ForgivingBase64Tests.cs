@@ -1,5 +1,5 @@
 using System.Text;
-using Unembed.Extraction;
+using Unembed.Payloads;
 
 namespace Unembed.Core.Tests.Extraction;
 

@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.RegularExpressions;
 using AngleSharp.Dom;
 using AngleSharp.Html.Dom;
-using Unembed.Images;
+using Unembed.Media;
 using Unembed.Text;
 
 namespace Unembed.Core.Tests.Extraction;

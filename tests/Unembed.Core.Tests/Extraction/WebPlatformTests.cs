@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
-using Unembed.Extraction;
+using Unembed.Payloads;
+using Unembed.Text;
 
 namespace Unembed.Core.Tests.Extraction;
 

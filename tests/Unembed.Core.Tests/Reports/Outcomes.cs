@@ -1,7 +1,7 @@
 using System.Text;
 using Unembed.Exports;
 using Unembed.Files;
-using Unembed.Images;
+using Unembed.Media;
 using Unembed.Reports;
 
 namespace Unembed.Core.Tests.Reports;

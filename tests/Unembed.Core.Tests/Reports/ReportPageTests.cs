@@ -2,7 +2,7 @@ using System.IO.Compression;
 using PuppeteerSharp;
 using StbImageSharp;
 using Unembed.Exports;
-using Unembed.Images;
+using Unembed.Media;
 using Unembed.Reports;
 using static Unembed.Core.Tests.Reports.Outcomes;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 using Unembed.Exports.Records;
-using Unembed.Exports.Streams;
+using Unembed.Text;
 
 namespace Unembed.Exports.Json;
 

@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Globalization;
 using System.Text;
-using Unembed.Exports.Streams;
+using Unembed.Text;
 
 namespace Unembed.Exports.Json;
 

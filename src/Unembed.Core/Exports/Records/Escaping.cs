@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Text;
-using Unembed.Exports.Streams;
+using Unembed.Text;
 
 namespace Unembed.Exports.Records;
 

@@ -1,6 +1,6 @@
-using Unembed.Exports.Csv;
-using Unembed.Exports.Json;
-using Unembed.Exports.Streams;
+using Unembed.Containers.Json;
+using Unembed.Containers.Streams;
+using Unembed.Containers.Tables;
 
 namespace Unembed.Exports.Records;
 

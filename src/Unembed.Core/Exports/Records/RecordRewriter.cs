@@ -1,6 +1,6 @@
 using Unembed.Exports.Json;
-using Unembed.Exports.Streams;
 using Unembed.Files;
+using Unembed.Text;
 
 namespace Unembed.Exports.Records;
 

@@ -1,4 +1,4 @@
-using Unembed.Exports.Streams;
+using Unembed.Text;
 
 namespace Unembed.Exports.Records;
 

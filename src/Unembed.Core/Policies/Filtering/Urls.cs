@@ -1,6 +1,6 @@
 using System.Text;
-using Unembed.Extraction;
 using Unembed.Images;
+using Unembed.Payloads;
 using Unembed.Policies.Rules;
 
 namespace Unembed.Policies.Filtering;

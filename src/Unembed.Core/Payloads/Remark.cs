@@ -1,0 +1,71 @@
+using Unembed.Images;
+
+namespace Unembed.Payloads;
+
+/// <summary>A finding of extraction, before it has a place. None quotes the document.</summary>
+internal sealed record Remark(string Code, string Message)
+{
+    private const string InsertAgain = "Insert the picture again from its original.";
+
+    public static Remark SchemeRepaired { get; } = new(
+        "repaired", "A filter had removed or renamed this image's data: scheme. The image was whole, and was extracted.");
+
+    public static Remark PlusRepaired { get; } = new(
+        "repaired", "A form post had turned this image's plus signs into spaces. They were put back, and the image was extracted.");
+
+    public static Remark DocumentTruncated { get; } = new(
+        "truncated", "The document ends inside this tag, probably at a size limit of its column. Restore it from an earlier revision.");
+
+    public static Remark InvalidBase64 { get; } = new(
+        "invalid-encoding", $"The payload is not valid base64: it has a foreign character, or characters are missing. {InsertAgain}");
+
+    public static Remark InvalidUrl { get; } = new(
+        "invalid-encoding", $"The data: URL lacks its comma, or has characters that cannot stand where they do. {InsertAgain}");
+
+    public static Remark Doubtful { get; } = new(
+        "invalid-encoding",
+        $"The payload's spaces could be line ends or lost plus signs, and a wrong guess would ruin the image. {InsertAgain}");
+
+    public static Remark NotAnImage { get; } = new(
+        "not-an-image", $"The bytes are no image of a supported type. {InsertAgain}");
+
+    public static Remark SvgNotAsked { get; } = new(
+        "svg-left-inline",
+        "An SVG could run script as a file of its own, so it stays inline. Turn on SVG extraction to extract safe ones.");
+
+    public static Remark SvgWithFragment { get; } = new(
+        "svg-left-inline", "The URL picks a part of this SVG by a fragment, so it stays inline.");
+
+    public static Remark NotAReference { get; } = new(
+        "not-a-reference",
+        "This image stands in text, code, a comment or an attribute that is no URL, so it stays. Remove it if it is not needed.");
+
+    public static Remark NoBytes { get; } = new(
+        "no-bytes", $"The URL points into its author's computer, browser or mail, so the picture never reached the CMS. {InsertAgain}");
+
+    public static Remark Skipped { get; } = new(
+        "skipped", "The skip selector matches this element or one around it, so the image stays inline.");
+
+    public static Remark NotListed { get; } = new(
+        "findings-not-listed", "From here on, the images that stay are too many to list. The others were still extracted.");
+
+    public static Remark Truncated(ImageType? type) => new(
+        "truncated", $"The {(type is null ? "" : type + " ")}image ends early, probably at a size limit of its field. {InsertAgain}");
+
+    public static Remark Damaged(ImageType type) => new(
+        "not-an-image", $"The bytes begin as a {type} image, but its structure is broken. {InsertAgain}");
+
+    public static Remark Mislabelled(ImageType type) => new(
+        "mislabelled", $"The label names another type than the bytes have. The image was extracted as {type}.");
+
+    public static Remark UnsafeSvg(string hazard) => new(
+        "svg-left-inline", $"This SVG stays inline because it {hazard}. Remove that, or replace the image.");
+
+    public static Remark TypeNotSelected(ImageType type) => new(
+        "type-not-selected", $"The selected types do not include {type}, so the image stays inline.");
+
+    public static Remark TooSmall(int length, long minBytes) => new(
+        "below-min-bytes", $"The image has {length} bytes, fewer than the minimum of {minBytes}, so it stays inline.");
+
+    public Finding At(string? path, long line) => new(Code, Message, path, line);
+}
