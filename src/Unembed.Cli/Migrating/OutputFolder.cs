@@ -93,7 +93,9 @@ internal sealed class OutputFolder : IDisposable
         var sources = DiskPaths.LinkTargetsUnder(input).Append(source);
         var hasContent = Directory.Exists(written[0]) && Directory.EnumerateFileSystemEntries(written[0]).Any();
         written.AddRange(hasContent ? LinkedFoldersIn(written[0], input) : []);
-        var isOurs = Has(WorkName) || Begins(OutputNames.Findings, FindingsCsv.Header) || Begins(OutputNames.FileRecords, """{"formatVersion":""");
+        var isOurs = Has(WorkName)
+            || Begins(OutputNames.Findings, FindingsCsv.Signature)
+            || Begins(OutputNames.FileRecords, """{"formatVersion":""");
 
         return File.Exists(output) ? $"{root} is a file."
             : DiskPaths.IsWithin(output, source) ? $"{root} is inside the input, which is never written to."

@@ -8,8 +8,11 @@ namespace Unembed.Reports;
 /// <summary>The lines of <c>findings.csv</c>: RFC 4180, with no cell that a spreadsheet would run.</summary>
 internal static partial class FindingsCsv
 {
-    /// <summary>Without the byte order mark, Excel reads UTF-8 as the system's code page.</summary>
-    public const string Header = "\uFEFFcode,export,document,field,line,path,rule,message\r\n";
+    /// <summary>How the file begins in every version, since columns are only ever added at the end.</summary>
+    /// <remarks>Without the byte order mark, Excel reads UTF-8 as the system's code page.</remarks>
+    public const string Signature = "\uFEFFcode,export,document,field,line,path,rule,message";
+
+    public const string Header = Signature + ",bytes\r\n";
 
     /// <summary>Excel's cells hold 32,767 characters, and apostrophes are added after clipping.</summary>
     private const int CellLength = 16_000;
@@ -25,7 +28,8 @@ internal static partial class FindingsCsv
         finding.Line > 0 ? finding.Line.ToString(CultureInfo.InvariantCulture) : "",
         Cell(finding.Path),
         Cell(finding.Rule),
-        Cell(finding.Message) + "\r\n");
+        Cell(finding.Message),
+        finding.Bytes?.ToString(CultureInfo.InvariantCulture) + "\r\n");
 
     private static string Cell(string? value)
     {

@@ -91,8 +91,16 @@ internal sealed class SanitizeResponse : IResult
         json.WriteEndObject();
     }
 
-    private static IEnumerable<object> FindingsOf(FieldOutcome outcome) => outcome.Findings.Select(finding =>
-        new { finding.Code, finding.Message, finding.Path, finding.Line, finding.Rule, Field = outcome.Field is "" ? null : outcome.Field });
+    private static IEnumerable<object> FindingsOf(FieldOutcome outcome) => outcome.Findings.Select(finding => new
+    {
+        finding.Code,
+        finding.Message,
+        finding.Path,
+        finding.Line,
+        finding.Rule,
+        finding.Bytes,
+        Field = outcome.Field is "" ? null : outcome.Field,
+    });
 
     private static async Task WriteTextAsync(Utf8JsonWriter json, string name, ReadOnlyMemory<byte>? text, CancellationToken cancellation)
     {

@@ -109,10 +109,11 @@ public sealed class ReportBuilderTests
     [InlineData("a;=1", "\"a;'=1\"")]
     public async Task Add_Finding_IsARowOfTextCells(string text, string cell)
     {
-        FieldOutcome field = new(text, true, [], [new Finding("code", text, text, 3) { Rule = text }]);
+        FieldOutcome field = new(text, true, [], [new Finding("code", text, text, 3) { Rule = text, Bytes = 1200 }]);
         var written = await ReportAsync([new DocumentOutcome(text, text, 1, 1, DocumentStatus.Unchanged, [field])]);
         Assert.Equal(
-            $"\uFEFFcode,export,document,field,line,path,rule,message\r\ncode,{cell},{cell},{cell},3,{cell},{cell},{cell}\r\n",
+            $"\uFEFFcode,export,document,field,line,path,rule,message,bytes\r\n"
+                + $"code,{cell},{cell},{cell},3,{cell},{cell},{cell},1200\r\n",
             written.Findings);
     }
 
