@@ -1,30 +1,24 @@
 using System.Buffers;
-using System.IO.Compression;
 using Unembed.Text;
 
 namespace Unembed.Containers.Streams;
 
 /// <summary>Writes text in the form, and with the compression, that an <see cref="ExportInput"/> had.</summary>
-/// <remarks>Text goes on in blocks of one size, since what a compressor gives can depend on how it is fed.</remarks>
 internal sealed class ExportOutput : IDisposable
 {
     private const int BlockBytes = 64 * 1024;
 
-    /// <summary>For no text <see cref="GZipStream"/> writes no bytes, which other programs take for a damaged file.</summary>
-    private static readonly byte[] EmptyGzip = [0x1F, 0x8B, 8, 0, 0, 0, 0, 0, 0, 0xFF, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0];
-
     private readonly Stream destination;
     private readonly ExportInput input;
     private readonly byte[] block = ArrayPool<byte>.Shared.Rent(BlockBytes);
-    private readonly MemoryStream compressed = new();
-    private readonly GZipStream? gzip;
+    private readonly ParallelGzip? gzip;
     private byte[]? utf16;
     private int filled;
 
     public ExportOutput(Stream destination, ExportInput input)
     {
         (this.destination, this.input) = (destination, input);
-        gzip = input.IsGzip ? new GZipStream(compressed, CompressionLevel.Optimal, leaveOpen: true) : null;
+        gzip = input.IsGzip ? new ParallelGzip(SendAsync) : null;
     }
 
     /// <summary>The bytes written so far, as they are stored.</summary>
@@ -32,10 +26,10 @@ internal sealed class ExportOutput : IDisposable
 
     public async ValueTask WriteAsync(ReadOnlyMemory<byte> text, CancellationToken cancellation)
     {
-        if (text.Length >= BlockBytes && gzip is null && input.Form == TextForm.Bytes)
+        if (text.Length >= BlockBytes && input.Form == TextForm.Bytes)
         {
             await FlushBlockAsync(cancellation);
-            await SendAsync(text, cancellation);
+            await CompressAsync(text, cancellation);
             return;
         }
 
@@ -54,20 +48,13 @@ internal sealed class ExportOutput : IDisposable
     {
         await FlushBlockAsync(cancellation);
         await CompressAsync(input.Remainder, cancellation);
-        gzip?.Dispose();
-        await SendCompressedAsync(cancellation);
-        if (gzip is not null && BytesWritten == 0)
+        if (gzip is not null)
         {
-            await SendAsync(EmptyGzip, cancellation);
+            await gzip.CompleteAsync(cancellation);
         }
     }
 
-    public void Dispose()
-    {
-        gzip?.Dispose();
-        compressed.Dispose();
-        ArrayPool<byte>.Shared.Return(block);
-    }
+    public void Dispose() => ArrayPool<byte>.Shared.Return(block);
 
     private async ValueTask FlushBlockAsync(CancellationToken cancellation)
     {
@@ -84,22 +71,8 @@ internal sealed class ExportOutput : IDisposable
         await CompressAsync(utf16.AsMemory(0, written), cancellation);
     }
 
-    private ValueTask CompressAsync(ReadOnlyMemory<byte> bytes, CancellationToken cancellation)
-    {
-        if (gzip is null)
-        {
-            return SendAsync(bytes, cancellation);
-        }
-
-        gzip.Write(bytes.Span);
-        return SendCompressedAsync(cancellation);
-    }
-
-    private async ValueTask SendCompressedAsync(CancellationToken cancellation)
-    {
-        await SendAsync(compressed.GetBuffer().AsMemory(0, (int)compressed.Length), cancellation);
-        compressed.SetLength(0);
-    }
+    private ValueTask CompressAsync(ReadOnlyMemory<byte> bytes, CancellationToken cancellation) =>
+        gzip?.WriteAsync(bytes, cancellation) ?? SendAsync(bytes, cancellation);
 
     private ValueTask SendAsync(ReadOnlyMemory<byte> bytes, CancellationToken cancellation)
     {
