@@ -15,6 +15,7 @@ internal sealed class MigrateCommand
     private readonly Option<string> output = new("--out") { Description = "The folder for content, files and the report.", HelpName = "OUT", Required = true };
     private readonly Option<string> policy = PolicyArgument.Option(PolicyArgument.None);
     private readonly Option<bool> dryRun = new("--dry-run") { Description = "Write the report and nothing else." };
+    private readonly Option<bool> noSync = new("--no-sync") { Description = "Do not wait for the disk at the end." };
     private readonly Option<string[]> fields = new("--field") { Description = "Search only matching fields. Can be repeated.", HelpName = "PATTERN" };
     private readonly ExtractionOptions extraction = new();
     private readonly ServerOptions server = new(byDefault: null);
@@ -30,7 +31,7 @@ internal sealed class MigrateCommand
     private Command Build()
     {
         var command = new Command("migrate", "Turn the images embedded in a site's exports into files, and report on it.") { input };
-        command.AddOptions([output, policy, dryRun, fields, .. extraction.All, server.Server, server.Key, storage, id]);
+        command.AddOptions([output, policy, dryRun, noSync, fields, .. extraction.All, server.Server, server.Key, storage, id]);
         command.SetAction(RunAsync);
         return command;
     }
@@ -43,7 +44,8 @@ internal sealed class MigrateCommand
         using var service = isRemote ? server.Connect(call) : null;
         var remote = service is null ? null : Remote(call, service);
 
-        using var folder = OutputFolder.Open(call.GetRequiredValue(output), order.Source, order.DryRun);
+        using var folder = OutputFolder.Open(
+            call.GetRequiredValue(output), order.Source, order.DryRun, flushes: !call.GetValue(noSync));
         var report = remote is null
             ? await LocalMigration.RunAsync(order, folder, cancellation)
             : await remote.RunAsync(order.Source, RequestFor(order, call), extraction.SelectionQuery(call), folder, cancellation);

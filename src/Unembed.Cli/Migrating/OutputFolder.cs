@@ -10,14 +10,16 @@ internal sealed class OutputFolder : IDisposable
 {
     private const string WorkName = ".unembed-work";
 
+    private static readonly string[] Results = [OutputNames.Content, OutputNames.Files, .. OutputNames.Summaries];
+
     private readonly FileStream claim;
     private readonly string scratch;
 
-    private OutputFolder(string root, FileStream claim)
+    private OutputFolder(string root, FileStream claim, bool flushes)
     {
         (Root, this.claim) = (root, claim);
         scratch = Path.Combine(root, WorkName, "run");
-        Output = new DiskFolder(root, scratch);
+        Output = new DiskFolder(root, scratch) { Finish = flushes ? new(OutputNames.Report, Results) : null };
         Files = new DiskFolder(Path.Combine(root, OutputNames.Files), scratch);
         Work = new DiskFolder(scratch, scratch);
     }
@@ -32,14 +34,14 @@ internal sealed class OutputFolder : IDisposable
 
     /// <summary>Checks the folder and claims it. What an earlier run left stays as it is.</summary>
     /// <exception cref="CommandException">Writing there could harm the input or someone's files.</exception>
-    public static OutputFolder Open(string root, string input, bool isDryRun)
+    public static OutputFolder Open(string root, string input, bool isDryRun, bool flushes = true)
     {
         if ((string.IsNullOrWhiteSpace(root) ? "The folder has no name." : FaultIn(root, input, isDryRun)) is { } fault)
         {
             throw CommandException.WrongCall($"{fault} Choose another --out.");
         }
 
-        var folder = new OutputFolder(root, Claim(root));
+        var folder = new OutputFolder(root, Claim(root), flushes);
         folder.DeleteScratch();
         return folder;
     }
@@ -50,6 +52,12 @@ internal sealed class OutputFolder : IDisposable
         foreach (var name in OutputNames.Summaries.Reverse())
         {
             File.Delete(Output.PathOf(name));
+        }
+
+        // A power cut must not bring an earlier report back, beside content that is half replaced.
+        if (Output.Finish is not null)
+        {
+            DiskFlush.Names(Root);
         }
     }
 
@@ -88,7 +96,7 @@ internal sealed class OutputFolder : IDisposable
     private static string? FaultIn(string root, string input, bool isDryRun)
     {
         var (output, source) = (DiskPaths.Resolve(root), DiskPaths.Resolve(input));
-        string[] names = [OutputNames.Content, OutputNames.Files, WorkName, .. OutputNames.Summaries];
+        string[] names = [.. Results, WorkName];
         var written = names.Select(name => DiskPaths.Resolve(Path.Combine(output, name))).ToList();
         var sources = DiskPaths.LinkTargetsUnder(input).Append(source);
         var hasContent = Directory.Exists(written[0]) && Directory.EnumerateFileSystemEntries(written[0]).Any();

@@ -17,6 +17,9 @@ internal sealed class DiskFolder(string root, string staging) : IFolder
     /// <summary>How much of its listed entries has been read so far.</summary>
     public long BytesRead => Interlocked.Read(ref bytesRead);
 
+    /// <summary>With one, the folder survives a power cut from the moment that it looks finished.</summary>
+    public FinishMark? Finish { get; init; }
+
     /// <summary>Narrows the listing to the file with this name.</summary>
     private string? Only { get; init; }
 
@@ -95,7 +98,16 @@ internal sealed class DiskFolder(string root, string staging) : IFolder
             }
 
             Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-            File.Move(temporary, path, replace);
+            if (name == Finish?.Name)
+            {
+                DiskFlush.Trees([temporary, .. Finish.Covers.Select(PathOf)]);
+                File.Move(temporary, path, replace);
+                DiskFlush.Names(root);
+            }
+            else
+            {
+                File.Move(temporary, path, replace);
+            }
         }
         catch
         {
@@ -146,3 +158,8 @@ internal sealed class DiskFolder(string root, string staging) : IFolder
         }
     }
 }
+
+/// <summary>The file whose arrival says that a folder is finished.</summary>
+/// <param name="Name">Its name.</param>
+/// <param name="Covers">The files and folders that are flushed to the disk before it arrives.</param>
+internal sealed record FinishMark(string Name, IReadOnlyList<string> Covers);

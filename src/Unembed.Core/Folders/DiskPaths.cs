@@ -26,6 +26,9 @@ internal static class DiskPaths
     /// <summary>The relative names of all files below a folder, hidden ones too. Links are followed, but not round in a circle.</summary>
     public static IEnumerable<string> FilesUnder(string root) => Walk(root).Where(found => found.Item is FileInfo).Select(found => found.Name);
 
+    /// <summary>The paths of all files and folders below a folder.</summary>
+    public static IEnumerable<string> EverythingUnder(string root) => Walk(root).Select(found => found.Item.FullName);
+
     /// <summary>The other places that reading a folder leads to.</summary>
     public static IEnumerable<string> LinkTargetsUnder(string root) =>
         Walk(root).Where(found => found.Item.Attributes.HasFlag(FileAttributes.ReparsePoint)).Select(found => Resolve(found.Item.FullName));
