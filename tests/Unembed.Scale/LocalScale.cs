@@ -1,70 +1,78 @@
 using System.Diagnostics;
+using System.Security.Cryptography;
+using Unembed.Reports;
 using Unembed.Testing;
+using static Unembed.Scale.Shell;
 
 namespace Unembed.Scale;
 
-/// <summary>How the time and peak memory of a whole <c>unembed migrate</c> process grow with its input.</summary>
+/// <summary>The installed <c>unembed migrate</c>, from disk to disk, beside what could be used in its place.</summary>
 internal static class LocalScale
 {
-    private const int Runs = 3;
+    private const int Rounds = 3;
 
-    public static async Task RunAsync()
+    private static readonly string ScriptPath = Path.Combine(AppContext.BaseDirectory, "extract.py");
+
+    public static Task RaceAsync(Site site) => Race.RunAsync(
+        site.ToString(), Rounds, Ours(site), Flushing(site), Script(site), Earlier(site), Cat(site));
+
+    public static Task RaceDumpAsync(Site site) => Race.RunAsync(
+        site.ToString(), Rounds, Ours(site), Flushing(site), Script(site), SearchReplace(site), Cat(site));
+
+    /// <summary>The sizes to compare are ours, and that of gzip on our unpacked output.</summary>
+    public static async Task RaceGzipAsync(Site site)
     {
-        Console.WriteLine($"unembed migrate: median time and highest peak of {Runs} runs");
-        await CompareAsync(Site.JsonLines, SiteSize.OfBytes(100_000_000), SiteSize.OfBytes(1_000_000_000));
-        await CompareAsync(Site.Pages, SiteSize.OfDocuments(10_000), SiteSize.OfDocuments(100_000));
+        var repack = new Entrant("zcat | gzip", $"zcat {Quote(site.Export)} | gzip > out.gz");
+        await Race.RunAsync(site.ToString(), Rounds, Ours(site), repack);
+
+        using var folder = new ScratchFolder();
+        await RunAsync($"{Ours(site).Command} && zcat out/content/* | gzip > peer.gz", folder.Root);
+        var ours = new FileInfo(folder.PathOf($"out/content/{Path.GetFileName(site.Export)}")).Length;
+        var peers = new FileInfo(folder.PathOf("peer.gz")).Length;
+        Console.WriteLine($"  Output: {Wording.Bytes(ours)}, {(double)ours / peers:F3} times what gzip makes of it");
     }
 
-    private static async Task CompareAsync(Func<SiteSize, Site> generate, SiteSize small, SiteSize large)
+    /// <summary>How fast one core hashes, which no method that names files by their SHA-256 can pass.</summary>
+    public static Task HashAsync()
     {
-        var (first, second) = (await MeasureAsync(generate, small), await MeasureAsync(generate, large));
-        Console.WriteLine($"  ten times the input: {second.Time / first.Time:F1} times the time, {(double)second.Peak / first.Peak:F2} times the peak");
-    }
-
-    private static async Task<Cost> MeasureAsync(Func<SiteSize, Site> generate, SiteSize size)
-    {
-        using var site = generate(size);
-        var runs = new List<Cost>();
-        while (runs.Count < Runs)
+        var (bytes, fastest) = (new byte[50_000_000], TimeSpan.MaxValue);
+        for (var round = 0; round < 5; round++)
         {
-            runs.Add(await MigrateAsync(site));
+            var clock = Stopwatch.StartNew();
+            SHA256.HashData(bytes);
+            fastest = clock.Elapsed < fastest ? clock.Elapsed : fastest;
         }
 
-        var cost = new Cost(runs.Select(run => run.Time).Order().ElementAt(Runs / 2), runs.Max(run => run.Peak));
-        Console.WriteLine($"  {site}: {cost.Time.TotalSeconds:F1} s, {site.Totals.Bytes / 1e6 / cost.Time.TotalSeconds:F0} MB/s, peak {cost.Peak / 1e6:F0} MB");
-        return cost;
+        Console.WriteLine($"SHA-256 on one core: {bytes.Length / 1e6 / fastest.TotalSeconds:F0} MB/s");
+        return Task.CompletedTask;
     }
 
-    private static async Task<Cost> MigrateAsync(Site site)
-    {
-        using var output = new ScratchFolder();
-        var (clock, peak) = (Stopwatch.StartNew(), 0L);
-        await using var migrate = UnembedProcess.Start(new ProcessOptions(), "migrate", site.Folder, "--out", output.Root);
-        using var process = Process.GetProcessById(migrate.Id);
-        for (var exit = migrate.WaitForExitAsync(); !exit.IsCompleted; await Task.WhenAny(exit, Task.Delay(20)))
-        {
-            peak = Math.Max(peak, PeakOf(process));
-        }
+    private static Entrant Ours(Site site) => Migrate("unembed --no-sync", Settings.Tool, site, "--no-sync");
 
-        clock.Stop();
-        var totals = MigrationOutput.ReportIn(output.Root).Totals;
-        site.Check(totals.Documents, totals.Images);
-        return new Cost(clock.Elapsed, peak);
-    }
+    private static Entrant Flushing(Site site) => Migrate("unembed, with the flush", Settings.Tool, site, "");
 
-    /// <summary>The system keeps the high-water mark, but gives it only while the process lives.</summary>
-    private static long PeakOf(Process process)
-    {
-        try
-        {
-            process.Refresh();
-            return process.PeakWorkingSet64;
-        }
-        catch (InvalidOperationException)
-        {
-            return 0;
-        }
-    }
+    private static Entrant? Earlier(Site site) =>
+        Settings.EarlierTool is { } tool ? Migrate("the earlier release", tool, site, "") : null;
 
-    private sealed record Cost(TimeSpan Time, long Peak);
+    private static Entrant Migrate(string name, string tool, Site site, string options) => new(
+        name,
+        $"{Quote(tool)} migrate {Quote(site.Folder)} --out out {options} > summary",
+        folder =>
+        {
+            var totals = MigrationOutput.ReportIn(Path.Combine(folder, "out")).Totals;
+            site.Check(totals.Changed, totals.Images);
+        });
+
+    private static Entrant Script(Site site) => new(
+        "the regex script",
+        $"{Quote(Settings.Python)} {Quote(ScriptPath)} {Quote(site.Folder)} out",
+        folder => Xunit.Assert.Equal(site.Totals.Files, Directory.GetFiles($"{folder}/out/files").Length));
+
+    private static Entrant? SearchReplace(Site site) => Settings.GoSearchReplace is { } tool
+        ? new(
+            "go-search-replace",
+            $"{Quote(tool)} {WordPressDump.Address} https://www.example.com < {Quote(site.Export)} > out")
+        : null;
+
+    private static Entrant Cat(Site site) => new("cat", $"find {Quote(site.Folder)} -type f -exec cat {{}} + > out");
 }

@@ -12,15 +12,15 @@ namespace Unembed.Scale;
 /// <summary>How an orchestration's time on Azurite grows with its input, and how much of it is the orchestration's own.</summary>
 internal static class ServiceScale
 {
-    private static readonly MigrationSettings Settings = new();
+    private static readonly MigrationSettings Defaults = new();
 
     private delegate Task<MigrationCounts> Migrate(StorageAccount account, InProcessService service, string id);
 
     public static async Task RunAsync(Func<SiteSize, Site> generate, int runs)
     {
         Console.WriteLine($"The service on Azurite: from the start of a migration to its report, median of {runs}");
-        using var small = generate(SiteSize.OfDocuments(1000));
-        using var large = generate(SiteSize.OfDocuments(10_000));
+        var small = generate(SiteSize.OfDocuments(1000));
+        var large = generate(SiteSize.OfDocuments(10_000));
         var tenth = await MedianAsync(small, "orchestrated", OrchestrateAsync);
         var orchestrated = await MedianAsync(large, "orchestrated", OrchestrateAsync);
         var bare = await MedianAsync(large, "the batches alone", RunBareAsync);
@@ -46,7 +46,7 @@ internal static class ServiceScale
     {
         await using var azurite = await Azurite.StartAsync(new AzuriteOptions { Port = 0 }, TextWriter.Null, CancellationToken.None);
         var account = AzuriteFixture.Open(azurite.ConnectionStringOf());
-        await using var service = await InProcessService.StartAsync(account, Settings);
+        await using var service = await InProcessService.StartAsync(account, Defaults);
         using var scratch = new ScratchFolder();
         await UploadAsync(MixedSite.Write(scratch, seed: 2), account, "warm-up");
         await migrate(account, service, "warm-up");
@@ -56,7 +56,7 @@ internal static class ServiceScale
         var counts = await migrate(account, service, "site");
         clock.Stop();
 
-        site.Check(counts.Documents, counts.Images);
+        site.Check(counts.Changed, counts.Images);
         return clock.Elapsed;
     }
 
@@ -87,6 +87,6 @@ internal static class ServiceScale
         var stores = new MigrationStores(
             storage.Exports($"{id}/"), storage.Output(id), storage.Work(id), new AzureFileStore(account), storage.Files, new AzureUsageStore(account));
         var migration = new Migration(new MigrationOrder { Source = id, BaseUrl = "/files/" }, stores);
-        return MigrationCounts.Of((await migration.RunHereAsync(Settings.ActivitiesAtOnce, null, CancellationToken.None)).Totals);
+        return MigrationCounts.Of((await migration.RunHereAsync(Defaults.ActivitiesAtOnce, null, CancellationToken.None)).Totals);
     }
 }
