@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Unembed;
 
 /// <summary>Something an owner of the content should know: an image left or repaired, a limit met, a change made by a policy.</summary>
@@ -12,4 +14,11 @@ public sealed record Finding(string Code, string Message, string? Path, long Lin
 
     /// <summary>The length of the base64 that stays embedded for this reason; <see langword="null"/> where none does.</summary>
     public long? Bytes { get; init; }
+
+    /// <summary>
+    /// What stays, where a report tells that apart within a code: the extension of a type that an option would extract,
+    /// or else <c>script</c>, <c>style</c> or <c>html</c>.
+    /// </summary>
+    [JsonInclude]
+    internal string? Kind { get; init; }
 }

@@ -12,10 +12,15 @@ namespace Unembed.Cli.Commands;
 internal sealed class MigrateCommand
 {
     private readonly Argument<string> input = new("IN") { Description = "A folder of exports, or one export. It is never written to." };
-    private readonly Option<string> output = new("--out") { Description = "The folder for content, files and the report.", HelpName = "OUT", Required = true };
+    private readonly Option<string> output = new("--out")
+    {
+        Description = "The folder for content, files and the report. Only a dry run can do without.",
+        HelpName = "OUT",
+    };
+
     private readonly Option<string> policy = PolicyArgument.Option(PolicyArgument.None);
-    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Write the report and nothing else." };
     private readonly Option<bool> noSync = new("--no-sync") { Description = "Do not wait for the disk at the end." };
+    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Print the summary. With --out, write the report and nothing else." };
     private readonly Option<string[]> fields = new("--field") { Description = "Search only matching fields. Can be repeated.", HelpName = "PATTERN" };
     private readonly ExtractionOptions extraction = new();
     private readonly ServerOptions server = new(byDefault: null);
@@ -44,13 +49,15 @@ internal sealed class MigrateCommand
         using var service = isRemote ? server.Connect(call) : null;
         var remote = service is null ? null : Remote(call, service);
 
-        using var folder = OutputFolder.Open(
-            call.GetRequiredValue(output), order.Source, order.DryRun, flushes: !call.GetValue(noSync));
+        var root = call.GetValue(output);
+        using var folder = root is null
+            ? OutputFolder.Temporary(order.Source)
+            : OutputFolder.Open(root, order.Source, order.DryRun, flushes: !call.GetValue(noSync));
         var report = remote is null
             ? await LocalMigration.RunAsync(order, folder, cancellation)
             : await remote.RunAsync(order.Source, RequestFor(order, call), extraction.SelectionQuery(call), folder, cancellation);
 
-        Summary.Print(report, folder.Root);
+        Summary.Print(report, root);
         folder.CountContent(report);
         WarnOfUnfilteredFields(report.Run, order.Source);
         return report is { Run.State: RunState.Complete, Totals.Failed: 0 } ? ExitStatus.Done : ExitStatus.Failed;
@@ -68,6 +75,11 @@ internal sealed class MigrateCommand
 
     private void RefuseMisplacedOptions(ParseResult call, bool isRemote)
     {
+        if (!call.Gives(output) && !call.GetValue(dryRun))
+        {
+            throw CommandException.WrongCall("Option '--out' is required, except with --dry-run.");
+        }
+
         if ((isRemote ? extraction.LimitOptions : [server.Key, storage, id]).FirstOrDefault(call.Gives) is { } option)
         {
             throw CommandException.WrongCall($"{option.Name} {(isRemote ? "cannot go with --server, whose settings give the limits" : "needs --server")}.");

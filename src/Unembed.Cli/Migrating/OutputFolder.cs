@@ -32,6 +32,8 @@ internal sealed class OutputFolder : IDisposable
 
     public DiskFolder Work { get; }
 
+    private bool IsTemporary { get; init; }
+
     /// <summary>Checks the folder and claims it. What an earlier run left stays as it is.</summary>
     /// <exception cref="CommandException">Writing there could harm the input or someone's files.</exception>
     public static OutputFolder Open(string root, string input, bool isDryRun, bool flushes = true)
@@ -44,6 +46,19 @@ internal sealed class OutputFolder : IDisposable
         var folder = new OutputFolder(root, Claim(root), flushes);
         folder.DeleteScratch();
         return folder;
+    }
+
+    /// <summary>A private folder for a dry run that keeps nothing. It goes when this object does.</summary>
+    /// <exception cref="CommandException">It would be inside the input.</exception>
+    public static OutputFolder Temporary(string input)
+    {
+        if (DiskPaths.IsWithin(DiskPaths.Resolve(Path.GetTempPath()), DiskPaths.Resolve(input)))
+        {
+            throw CommandException.WrongCall("The input holds the folder for temporary files. Give --out.");
+        }
+
+        var root = Directory.CreateTempSubdirectory("unembed-").FullName;
+        return new OutputFolder(root, Claim(root)) { IsTemporary = true };
     }
 
     /// <summary>Call it just before the first write, so that nothing looks finished too early, and a run that never begins costs nothing.</summary>
@@ -86,9 +101,13 @@ internal sealed class OutputFolder : IDisposable
         DeleteScratch();
         claim.Dispose();
 
-        // Without a report, the work folder is what marks this as ours for the next run.
-        if (File.Exists(Output.PathOf(OutputNames.Report)))
+        if (IsTemporary)
         {
+            Directory.Delete(Root, recursive: true);
+        }
+        else if (File.Exists(Output.PathOf(OutputNames.Report)))
+        {
+            // Without a report, the work folder is what marks this as ours for the next run.
             Directory.Delete(Path.Combine(Root, WorkName), recursive: true);
         }
     }

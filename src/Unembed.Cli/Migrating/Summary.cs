@@ -9,39 +9,71 @@ internal static class Summary
 {
     private const int Listed = 5;
 
-    public static void Print(MigrationReport report, string output)
+    /// <param name="report">The migration's report.</param>
+    /// <param name="output">Its folder; <see langword="null"/> for a dry run that keeps none.</param>
+    public static void Print(MigrationReport report, string? output)
     {
-        var (run, totals) = (report.Run, report.Totals);
-        Console.WriteLine(Headline(run));
-        Table.Print(
-        [
-            ["Documents", $"{Number(totals.Documents)} ({Number(totals.Changed)} changed, {Number(totals.Failed)} failed)"],
-            .. totals.NotSearched == 0 ? [] : new[] { new[] { "Not searched", $"{Count(totals.NotSearched, "file")} of other types, copied unchanged" } },
-            ["Images", $"{Number(totals.Images)} ({Count(totals.Files, "file")}, {Count(totals.Duplicates, "duplicate")})"],
-            ["Size", $"{Bytes(totals.BytesBefore)} before, {Bytes(totals.BytesAfter)} after, and {Bytes(totals.FileBytes)} of files"],
-            ["Findings", Number(totals.Findings) + Kinds(report.Findings)],
-            ["Report", Path.Combine(output, OutputNames.ReportPage)],
-        ]);
+        Console.WriteLine(Headline(report.Run, output));
+        Table.Print([.. Rows(report, output)]);
 
         foreach (var failure in report.Failures.Take(Listed))
         {
             Console.Error.WriteLine(Printable.Line($"unembed: {failure.Document}: {failure.Message}"));
         }
 
-        if (totals.Failed > Listed)
+        if (report.Totals.Failed > Listed)
         {
-            Console.Error.WriteLine($"unembed: {Number(totals.Failed - Listed)} more failed. {Path.Combine(output, OutputNames.Findings)} lists them all.");
+            var list = output is null ? $"With --out, {OutputNames.Findings}" : Path.Combine(output, OutputNames.Findings);
+            Console.Error.WriteLine($"unembed: {Number(report.Totals.Failed - Listed)} more failed. {list} lists them all.");
         }
     }
 
-    private static string Headline(MigrationRun run) => run switch
+    private static string Headline(MigrationRun run, string? output) => run switch
     {
         { State: RunState.Cancelled, Id: not null } => "Cancelled: the output and the report are partial. Migrate again under a new id to finish.",
         { State: RunState.Cancelled } => "Cancelled: the output and the report are partial. Migrate again to finish.",
         { State: RunState.Failed } => $"Failed: the output and the report are partial. {run.Error}",
-        { DryRun: true } => $"Dry run done in {Duration(run.Finished - run.Started)}. Only the report was written.",
+        { DryRun: true } => $"Dry run done in {Duration(run.Finished - run.Started)}. "
+            + (output is null ? "Add --out to keep a full report." : "Only the report was written."),
         _ => $"Migrated in {Duration(run.Finished - run.Started)}.",
     };
+
+    private static IEnumerable<string[]> Rows(MigrationReport report, string? output)
+    {
+        var totals = report.Totals;
+        yield return
+            ["Documents", $"{Number(totals.Documents)} ({Number(totals.Changed)} changed, {Number(totals.Failed)} failed)"];
+        if (totals.NotSearched > 0)
+        {
+            yield return ["Not searched", $"{Count(totals.NotSearched, "file")} of other types, copied unchanged"];
+        }
+
+        yield return
+        [
+            report.HasAttachments() ? "Extracted" : "Images",
+            $"{Number(totals.Images)} ({Count(totals.Files, "file")}, {Count(totals.Duplicates, "duplicate")})",
+        ];
+        yield return
+        [
+            "Size",
+            $"{Bytes(totals.BytesBefore)} before, {Bytes(totals.BytesAfter)} after, and {Bytes(totals.FileBytes)} of files",
+        ];
+        if (totals.RemainingBytes > 0)
+        {
+            yield return ["Remaining", $"{Bytes(totals.RemainingBytes)} of base64 is still embedded"];
+        }
+
+        foreach (var part in report.Remaining)
+        {
+            yield return ["", $"  {Bytes(part.Bytes)} {part.What}{(part.Advice is null ? "" : ": " + part.Advice)}"];
+        }
+
+        yield return ["Findings", Number(totals.Findings) + Kinds(report.Findings)];
+        if (output is not null)
+        {
+            yield return ["Report", Path.Combine(output, OutputNames.ReportPage)];
+        }
+    }
 
     private static string Kinds(IReadOnlyList<FindingGroup> groups) => groups.Count == 0
         ? ""

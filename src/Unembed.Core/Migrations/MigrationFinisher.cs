@@ -135,6 +135,7 @@ internal sealed class MigrationFinisher(MigrationOrder order, MigrationStores st
         Policy = order.Policy?.Name,
         BaseUrl = order.BaseUrl,
         Fields = order.Fields,
+        Types = order.Selection.Types ?? [],
         DryRun = order.DryRun,
         Started = order.Created,
         Finished = DateTimeOffset.UtcNow,

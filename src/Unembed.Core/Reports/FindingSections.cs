@@ -14,7 +14,7 @@ internal static class FindingSections
         return $"""
             {(report.Failures.Count == 0 ? Empty : Failures(report))}
             <section id="findings">
-            <h2>Findings <small>{(byPolicy[false].Any() ? "with examples: findings.csv has them all" : "none about images or records")}</small></h2>
+            <h2>Findings <small>{(byPolicy[false].Any() ? "with examples: findings.csv has them all" : "none about embedded data or records")}</small></h2>
             {byPolicy[false].Select(Group)}
             </section>
             {(report.Totals.PolicyChanges == 0 ? Empty : PolicyChanges(report, byPolicy[true]))}

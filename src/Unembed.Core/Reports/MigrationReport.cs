@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Unembed.Media;
 
 namespace Unembed.Reports;
 
@@ -22,6 +23,9 @@ internal sealed record MigrationReport
 
     public required IReadOnlyList<LargeFile> LargestFiles { get; init; }
 
+    /// <summary>The base64 that stays embedded, by reason, most bytes first.</summary>
+    public IReadOnlyList<Remainder> Remaining { get; init; } = [];
+
     /// <summary>By code, the most frequent first.</summary>
     public required IReadOnlyList<FindingGroup> Findings { get; init; }
 
@@ -30,6 +34,9 @@ internal sealed record MigrationReport
 
     /// <summary>The first files that were copied without being searched.</summary>
     public required IReadOnlyList<string> NotSearched { get; init; }
+
+    /// <summary>Whether what the totals count as images includes other files.</summary>
+    public bool HasAttachments() => ByType.Any(type => FileType.Find(type.Name) is { IsImage: false });
 
     /// <exception cref="JsonException">The stream holds no report.</exception>
     public static async Task<MigrationReport> ReadAsync(Stream json, CancellationToken cancellation) =>
@@ -58,6 +65,9 @@ internal sealed record MigrationRun
 
     /// <summary>The patterns that narrowed the search; empty where every value was searched.</summary>
     public IReadOnlyList<string> Fields { get; init; } = [];
+
+    /// <summary>The types and groups that were selected; empty for the default.</summary>
+    public IReadOnlyList<string> Types { get; init; } = [];
 
     public bool DryRun { get; init; }
 
@@ -93,7 +103,7 @@ internal sealed record ReportTotals
 
     public long Failed { get; set; }
 
-    /// <summary>Embedded images that became a URL.</summary>
+    /// <summary>Embedded images and attachments that became a URL.</summary>
     public long Images { get; set; }
 
     /// <summary>Distinct files.</summary>
@@ -117,7 +127,17 @@ internal sealed record ReportTotals
 
     /// <summary>What the duplicates would take up as files of their own.</summary>
     public long DuplicateBytes { get; set; }
+
+    /// <summary>The length of the base64 that stays embedded: the sum of the findings' sizes.</summary>
+    public long RemainingBytes { get; set; }
 }
+
+/// <summary>The base64 that stays embedded for one reason.</summary>
+/// <param name="Code">The code of its findings.</param>
+/// <param name="Bytes">Its length.</param>
+/// <param name="What">Words that follow the size, such as <c>of PDFs</c>.</param>
+/// <param name="Advice">The change of options that would extract it; <see langword="null"/> where none would.</param>
+internal sealed record Remainder(string Code, long Bytes, string What, string? Advice);
 
 internal sealed record FileGroup(string Name, long Files, long Bytes);
 

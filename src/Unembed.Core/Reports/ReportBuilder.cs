@@ -20,6 +20,7 @@ internal sealed class ReportBuilder(Stream files, Stream usage, Stream findings)
     private readonly ReportTotals totals = new();
     private readonly FileTally fileTally = new();
     private readonly FindingTally findingTally = new();
+    private readonly RemainderTally remainderTally = new();
     private readonly Ranking<HeavyDocument> heaviest = new(10, document => document.BytesBefore);
     private readonly List<PlacedFinding> failures = [];
     private readonly List<string> notSearched = [];
@@ -73,6 +74,7 @@ internal sealed class ReportBuilder(Stream files, Stream usage, Stream findings)
             BySize = fileTally.BySize(),
             HeaviestDocuments = [.. heaviest.Items],
             LargestFiles = fileTally.Largest(),
+            Remaining = remainderTally.Remainders(run.Types),
             Findings = findingTally.Groups(),
             Failures = [.. failures],
             NotSearched = [.. notSearched],
@@ -112,6 +114,8 @@ internal sealed class ReportBuilder(Stream files, Stream usage, Stream findings)
             foreach (var finding in field.Findings)
             {
                 totals.PolicyChanges += finding.Rule is null ? 0 : 1;
+                totals.RemainingBytes += finding.Bytes ?? 0;
+                remainderTally.Add(finding);
                 findingLines.Add(FindingsCsv.Row(document, field.Field, finding));
             }
         }

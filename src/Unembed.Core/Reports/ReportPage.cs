@@ -47,8 +47,9 @@ internal static class ReportPage
         {Notices(report)}
         {Figures(report.Totals)}
         {BeforeAndAfter(report.Totals)}
+        {(report.Remaining.Count == 0 ? Empty : Remaining(report))}
         {(cards.Count == 0 ? Empty : Files(report, cards))}
-        {(report.HeaviestDocuments.Count == 0 ? Empty : Heaviest(report.HeaviestDocuments))}
+        {(report.HeaviestDocuments.Count == 0 ? Empty : Heaviest(report))}
         {FindingSections.Of(report)}
         </main>
         </body>
@@ -64,8 +65,8 @@ internal static class ReportPage
 
     private static string Headline(MigrationReport report) => report.Totals.Images == 0
         ? $"No image {(report.Run.DryRun ? "would be" : "was")} extracted"
-        : $"{Count(report.Totals.Images, "embedded image")} {(report.Run.DryRun ? "would become" : "became")} "
-            + Count(report.Totals.Files, "file");
+        : $"{Count(report.Totals.Images, report.HasAttachments() ? "embedded item" : "embedded image")} "
+            + $"{(report.Run.DryRun ? "would become" : "became")} {Count(report.Totals.Files, "file")}";
 
     private static Markup Facts(MigrationRun run)
     {
@@ -76,6 +77,7 @@ internal static class ReportPage
             ("Base URL", run.BaseUrl),
             ("Policy", run.Policy ?? "none"),
             ("Fields", string.Join(", ", run.Fields)),
+            ("Types", string.Join(", ", run.Types)),
             ("Started", run.Started.UtcDateTime.ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture)),
             ("Took", Duration(run.Finished - run.Started)),
         ];
@@ -139,6 +141,22 @@ internal static class ReportPage
             """;
     }
 
+    private static Markup Remaining(MigrationReport report)
+    {
+        var rows = report.Remaining.Select(part => Html($"""
+            <tr><td><b>{Bytes(part.Bytes)}</b> {part.What}{Advice(part)} <code>{part.Code}</code></td>
+            <td class="bar">{Bar(part.Bytes, report.Totals.RemainingBytes, "content")}</td></tr>
+            """));
+        return $"""
+            <section id="remaining">
+            <h2>Still embedded <small>{Bytes(report.Totals.RemainingBytes)} of base64, by reason</small></h2>
+            <table class="list"><tbody>{rows}</tbody></table>
+            </section>
+            """;
+
+        static Markup Advice(Remainder part) => part.Advice is null ? Empty : Html($": <kbd>{part.Advice}</kbd>");
+    }
+
     private static string Change(long before, long after)
     {
         // Rounded towards no change, so that what is left never reads as 100% smaller.
@@ -188,17 +206,19 @@ internal static class ReportPage
             """;
     }
 
-    private static Markup Heaviest(IReadOnlyList<HeavyDocument> documents)
+    private static Markup Heaviest(MigrationReport report)
     {
+        var documents = report.HeaviestDocuments;
+        var extracted = report.HasAttachments() ? "Items" : "Images";
         var rows = documents.Select(document => Html($"""
             <tr><td>{document.Document}</td><td class="bar">{Bar(document.BytesBefore, documents[0].BytesBefore, "content")}</td>
             <td>{document.Images}</td><td>{Bytes(document.BytesBefore)}</td><td>{Bytes(document.BytesAfter)}</td></tr>
             """));
         return $"""
             <section id="heaviest">
-            <h2>Heaviest documents <small>of those with an image or a finding</small></h2>
+            <h2>Heaviest documents <small>of those with a file or a finding</small></h2>
             <table class="list">
-            <thead><tr><th>Document</th><td class="bar"></td><th>Images</th><th>Before</th><th>After</th></tr></thead>
+            <thead><tr><th>Document</th><td class="bar"></td><th>{extracted}</th><th>Before</th><th>After</th></tr></thead>
             <tbody>{rows}</tbody>
             </table>
             </section>
