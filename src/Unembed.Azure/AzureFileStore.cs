@@ -3,6 +3,7 @@ using Azure.Data.Tables;
 using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Models;
 using Unembed.Files;
+using Unembed.Media;
 
 namespace Unembed.Azure;
 
@@ -32,7 +33,13 @@ internal sealed class AzureFileStore(StorageAccount storage) : IFileStore
             known = await FindAsync(record.Uuid, cancellation);
         }
 
-        return known ?? record;
+        if (known is not null && DownloadName.Preferred(known.Download, record.Download) != known.Download)
+        {
+            await storage.CallAsync(deadline => RenameAsync(record, deadline), cancellation);
+        }
+
+        // The caller gets its own name back, so that no result depends on who came first.
+        return (known ?? record) with { Download = record.Download };
     }
 
     public Task<FileRecord?> FindAsync(Guid uuid, CancellationToken cancellation) => storage.CallAsync(
@@ -44,12 +51,13 @@ internal sealed class AzureFileStore(StorageAccount storage) : IFileStore
         cancellation);
 
     /// <summary>Starts to download a file, through a client of ours or of a Functions binding; <see langword="null"/> if there is none.</summary>
-    public Task<FileContent?> OpenAsync(BlobClient blob, CancellationToken cancellation) => storage.CallAsync(
+    public Task<FileContent?> OpenAsync(BlobClient blob, ByteRange? range, CancellationToken cancellation) => storage.CallAsync(
         async deadline =>
         {
             try
             {
-                var download = (await blob.DownloadStreamingAsync(cancellationToken: deadline)).Value;
+                var options = new BlobDownloadOptions { Range = new HttpRange(range?.Start ?? 0, range?.Length) };
+                var download = (await blob.DownloadStreamingAsync(options, deadline)).Value;
                 return new FileContent(download.Content, download.Details.ContentLength);
             }
             catch (RequestFailedException error) when (error.Status == 404)
@@ -63,7 +71,12 @@ internal sealed class AzureFileStore(StorageAccount storage) : IFileStore
     {
         var options = new BlobUploadOptions
         {
-            HttpHeaders = new BlobHttpHeaders { ContentType = record.Filemime, CacheControl = CacheForEver },
+            HttpHeaders = new BlobHttpHeaders
+            {
+                ContentType = record.Filemime,
+                CacheControl = CacheForEver,
+                ContentDisposition = FileType.Find(record.Filemime)?.Group == TypeGroup.Documents ? "attachment" : null,
+            },
             Conditions = new BlobRequestConditions { IfNoneMatch = ETag.All },
         };
         try
@@ -90,6 +103,7 @@ internal sealed class AzureFileStore(StorageAccount storage) : IFileStore
         ["sha256"] = record.Sha256,
         ["width"] = record.Width,
         ["height"] = record.Height,
+        ["download"] = record.Download,
     };
 
     private static FileRecord RecordOf(TableEntity entity) => new()
@@ -105,7 +119,34 @@ internal sealed class AzureFileStore(StorageAccount storage) : IFileStore
         Sha256 = (string)entity["sha256"],
         Width = (int)entity["width"],
         Height = (int)entity["height"],
+        Download = entity.GetString("download"),
     };
+
+    /// <summary>A stored name only ever gives way to a preferred one, so each lost race brings the end nearer.</summary>
+    private async Task<bool> RenameAsync(FileRecord record, CancellationToken cancellation)
+    {
+        var table = storage.FileTable;
+        while (true)
+        {
+            TableEntity entity = await table.GetEntityAsync<TableEntity>(record.Uuid.ToString(), "", null, cancellation);
+            var stored = entity.GetString("download");
+            if (DownloadName.Preferred(stored, record.Download) == stored)
+            {
+                return false;
+            }
+
+            try
+            {
+                var change = new TableEntity(entity.PartitionKey, entity.RowKey) { ["download"] = record.Download };
+                await table.UpdateEntityAsync(change, entity.ETag, TableUpdateMode.Merge, cancellation);
+                return true;
+            }
+            catch (RequestFailedException error) when (error.Status == 412)
+            {
+                // Someone else named it meanwhile.
+            }
+        }
+    }
 
     private async Task<bool> TryAddAsync(FileRecord record, CancellationToken cancellation)
     {

@@ -18,7 +18,10 @@ internal sealed class FileFunctions(RequestGate gate, FileEndpoints files, Azure
     {
         var name = request.RouteValue("filename");
         return gate.RunAsync(
-            Routes.GetFile, request, () => files.GetFileAsync(request, name, stop => blobs.OpenAsync(container.GetBlobClient(name), stop)));
+            Routes.GetFile,
+            request,
+            () => files.GetFileAsync(
+                request, name, (range, stop) => blobs.OpenAsync(container.GetBlobClient(name), range, stop)));
     }
 
     [Function(nameof(GetRecord))]

@@ -28,6 +28,24 @@ public sealed class AzureFileStoreTests
     }
 
     [Fact]
+    public async Task Save_DocumentUnderSeveralNamesAtOnce_IsADownloadAndKeepsTheSameNameInAnyOrder()
+    {
+        var storage = await AzuriteFixture.NewAccountAsync();
+        var store = new AzureFileStore(storage);
+        var pdf = Record with { Filename = $"{Record.Uuid}.pdf", Filemime = "application/pdf" };
+        string?[] names = ["f.pdf", "c.pdf", null, "a.pdf", "b.pdf", "e.pdf"];
+
+        await store.SaveAsync(pdf, Content, default);
+        var saved = await Task.WhenAll(
+            names.Select(name => store.SaveAsync(pdf with { Download = name }, Content, default).AsTask()));
+
+        Assert.Equal(names, saved.Select(record => record.Download));
+        Assert.Equal(pdf with { Download = "a.pdf" }, await store.FindAsync(pdf.Uuid, default));
+        var blob = await storage.Files.GetBlobClient(pdf.Filename).GetPropertiesAsync();
+        Assert.Equal("attachment", blob.Value.ContentDisposition);
+    }
+
+    [Fact]
     public async Task Save_TwentyAtOnce_AllGetTheOneRecord()
     {
         var storage = await AzuriteFixture.NewAccountAsync();

@@ -65,7 +65,7 @@ internal sealed class OpenApiCheck() : DelegatingHandler(new SocketsHttpHandler(
         }
 
         var type = response.Content.Headers.ContentType?.MediaType ?? "";
-        var content = described["content"]?[type] ?? described["content"]?[type.Split('/')[0] + "/*"];
+        var content = described["content"]?[type] ?? described["content"]?["*/*"];
         Assert.True(content is not null, $"{what} is not described as {type}.");
         if (content["schema"] is { } schema)
         {

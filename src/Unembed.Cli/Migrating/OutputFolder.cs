@@ -58,7 +58,7 @@ internal sealed class OutputFolder : IDisposable
         }
 
         var root = Directory.CreateTempSubdirectory("unembed-").FullName;
-        return new OutputFolder(root, Claim(root)) { IsTemporary = true };
+        return new OutputFolder(root, Claim(root), flushes: false) { IsTemporary = true };
     }
 
     /// <summary>Call it just before the first write, so that nothing looks finished too early, and a run that never begins costs nothing.</summary>

@@ -24,7 +24,8 @@ internal static class ServiceRoutes
         app.Map(Routes.SanitizeEntity, webhook.SanitizeEntityAsync);
         app.Map(Routes.IssueUploadToken, uploads.IssueTokenAsync);
         app.Map(Routes.UploadFile, uploads.UploadAsync);
-        app.Map(Routes.GetFile, (request, name) => files.GetFileAsync(request, name, stop => blobs.OpenAsync(storage.Files.GetBlobClient(name), stop)));
+        app.Map(Routes.GetFile, (request, name) => files.GetFileAsync(
+            request, name, (range, stop) => blobs.OpenAsync(storage.Files.GetBlobClient(name), range, stop)));
         app.Map(Routes.GetRecord, files.GetRecordAsync);
         app.Map(Routes.StartMigration, request => migrations.StartAsync(request, scheduler));
         app.Map(Routes.ListMigrations, request => migrations.ListAsync(request, scheduler));

@@ -39,6 +39,10 @@ public sealed record FileRecord
     /// <summary>The height in pixels; 0 where the file gives none.</summary>
     public required int Height { get; init; }
 
+    /// <summary>An attachment's name, from the <c>download</c> attribute of its link; otherwise <see langword="null"/>.</summary>
+    /// <remarks>Of several names for one file, a stored record keeps the first in ordinal order.</remarks>
+    public string? Download { get; init; }
+
     /// <summary>Hashes an image's content, and names the file after it.</summary>
     internal static FileRecord Of(ReadOnlySpan<byte> content, ImageInfo image)
     {

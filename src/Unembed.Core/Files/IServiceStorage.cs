@@ -19,5 +19,7 @@ internal interface IServiceStorage
 
 internal sealed record UsagePage(IReadOnlyList<UsageRecord> Usage, string? Next);
 
-/// <summary>A stored file's bytes, open for reading.</summary>
+internal readonly record struct ByteRange(long Start, long Length);
+
+/// <summary>A stored file's bytes, or a range of them, open for reading.</summary>
 internal sealed record FileContent(Stream Stream, long Length);

@@ -1,10 +1,13 @@
 using Unembed.Exports;
+using Unembed.Files;
+using Unembed.Media;
 
 namespace Unembed.Reports;
 
 /// <summary>Takes a migration's outcomes in export order, writes its three lists as they come, and totals them.</summary>
 /// <remarks>
-/// Memory grows only with the set of file UUIDs. Calls must not overlap. The streams are written asynchronously, and are the caller's
+/// Memory grows only with the set of file UUIDs and the records of attachments, which wait for the end since a later
+/// link can name them. Calls must not overlap. The streams are written asynchronously, and are the caller's
 /// to close after <see cref="FinishAsync"/>.
 /// </remarks>
 /// <param name="files">For <c>files.jsonl</c>.</param>
@@ -24,6 +27,7 @@ internal sealed class ReportBuilder(Stream files, Stream usage, Stream findings)
     private readonly Ranking<HeavyDocument> heaviest = new(10, document => document.BytesBefore);
     private readonly List<PlacedFinding> failures = [];
     private readonly List<string> notSearched = [];
+    private readonly OrderedDictionary<Guid, FileUse> attachments = [];
     private string? lastExport;
 
     /// <summary>The totals so far.</summary>
@@ -63,6 +67,12 @@ internal sealed class ReportBuilder(Stream files, Stream usage, Stream findings)
 
     public async Task<MigrationReport> FinishAsync(MigrationRun run, CancellationToken cancellation)
     {
+        foreach (var use in attachments.Values)
+        {
+            fileLines.AddJson(use.File, ("url", use.Url));
+            await fileLines.SpillAsync(cancellation);
+        }
+
         await fileLines.FlushAsync(cancellation);
         await usageLines.FlushAsync(cancellation);
         await findingLines.FlushAsync(cancellation);
@@ -93,8 +103,9 @@ internal sealed class ReportBuilder(Stream files, Stream usage, Stream findings)
             {
                 totals.Files++;
                 totals.FileBytes += use.File.Filesize;
-                fileLines.AddJson(use.File, ("url", use.Url));
             }
+
+            AddRecord(use, isNew);
         }
 
         foreach (var record in document.Usage())
@@ -103,6 +114,24 @@ internal sealed class ReportBuilder(Stream files, Stream usage, Stream findings)
         }
 
         return totals.Images - before;
+    }
+
+    private void AddRecord(FileUse use, bool isNew)
+    {
+        var file = use.File;
+        if (attachments.TryGetValue(file.Uuid, out var first))
+        {
+            var name = DownloadName.Preferred(first.File.Download, file.Download);
+            attachments[file.Uuid] = first with { File = first.File with { Download = name } };
+        }
+        else if (isNew && FileType.Find(file.Filemime) is { IsImage: false })
+        {
+            attachments.Add(file.Uuid, use);
+        }
+        else if (isNew)
+        {
+            fileLines.AddJson(file, ("url", use.Url));
+        }
     }
 
     private void AddFindings(DocumentOutcome document)

@@ -24,6 +24,30 @@ public sealed class MigrateCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Migrate_DryRunWithoutOut_PrintsTheSummaryAndLeavesNothing()
+    {
+        var temporary = Directory.CreateDirectory(scratch.PathOf("temp")).FullName;
+        var options = InScratch with { Environment = new() { ["TMPDIR"] = temporary, ["TMP"] = temporary } };
+
+        var run = await UnembedProcess.RunAsync(options, "migrate", Repository.PathOf("samples/site"), "--dry-run");
+
+        Assert.Equal(0, run.Status);
+        Assert.Contains("7 (6 files, 1 duplicate)", run.Output);
+        Assert.DoesNotContain("report.html", run.Output);
+        Assert.Empty(MigrationOutput.NamesIn(scratch.Root));
+    }
+
+    [Fact]
+    public async Task Migrate_IntoADryRunOfTheFirstRelease_TakesItAsItsOwn()
+    {
+        scratch.Write("out/findings.csv", "\uFEFFcode,export,document,field,line,path,rule,message\r\n");
+
+        var run = await MigrateAsync(scratch.Write("a.html", "<p>A</p>"), "--out", "out");
+
+        Assert.Equal(0, run.Status);
+    }
+
+    [Fact]
     public async Task Migrate_OneFileWithABadRecord_DoesTheRestAndExitsWithOne()
     {
         MixedSite.Write(scratch);
@@ -38,6 +62,7 @@ public sealed class MigrateCommandTests : IDisposable
 
     [Theory]
     [InlineData("no folder or file", "missing", "--out", "out")]
+    [InlineData("'--out' is required", "site")]
     [InlineData("is a pipe", "empty.jsonl", "--out", "out")]
     [InlineData("inside the input", "site", "--out", "site/out")]
     [InlineData("into the input", "mine/content", "--out", "mine")]
