@@ -6,23 +6,34 @@ using Unembed.Folders;
 using Unembed.Migrations;
 using Unembed.Reports;
 using Unembed.Verification;
+using Unembed.Verification.Syntaxes;
 using static Unembed.Reports.Wording;
 
 namespace Unembed.Cli.Commands;
 
 internal static class VerifyCommand
 {
+    private const int OmissionsListed = 20;
+
     public static Command Create()
     {
         var input = new Argument<string>("IN") { Description = "The folder or file that was migrated." };
         var output = new Argument<string>("OUT") { Description = "The migration's --out folder." };
-        var command =
-            new Command("verify", "Proves that a migration changed nothing but images, and that each is in its file.") { input, output };
-        command.SetAction((call, cancellation) => RunAsync(call.GetRequiredValue(input), call.GetRequiredValue(output), cancellation));
+        var format = new Option<string>("--format")
+        {
+            Description = $"Read every export as one of: {string.Join(' ', ExportSyntaxes.Names)}. By default, as the migration did.",
+            HelpName = "NAME",
+        };
+        var command = new Command("verify", "Proves that a migration changed nothing but images, and that each is in its file.")
+        {
+            input, output, format,
+        };
+        command.SetAction((call, cancellation) =>
+            RunAsync(call.GetRequiredValue(input), call.GetRequiredValue(output), call.GetValue(format), cancellation));
         return command;
     }
 
-    private static async Task<int> RunAsync(string input, string output, CancellationToken cancellation)
+    private static async Task<int> RunAsync(string input, string output, string? format, CancellationToken cancellation)
     {
         var report = await TryReadReportAsync(Path.Combine(output, OutputNames.Report), cancellation);
         var run = report?.Run;
@@ -34,13 +45,14 @@ internal static class VerifyCommand
         var verifier = new Verifier(input, output)
         {
             HasPolicy = run?.Policy is not (null or "none"),
+            Format = FormatNamed(format ?? run?.Format),
             BaseUrl = run?.BaseUrl,
             ContentBytes = run?.State == RunState.Complete ? report?.Totals.BytesAfter : null,
         };
         var verdict = await Task.Run(() => verifier.Run(cancellation), cancellation);
         var problems =
             verdict.Problems.Select(problem => $"{problem.Path}{(problem.Place is { } place ? $":{place}" : "")}: {problem.Message}");
-        foreach (var line in problems.Append(Summary(verdict)).Concat(Notes(verdict, run)))
+        foreach (var line in problems.Append(Summary(verdict)).Concat(Remainder(verdict)).Concat(Notes(verdict, run)))
         {
             Console.WriteLine(Printable(line));
         }
@@ -62,6 +74,11 @@ internal static class VerifyCommand
         }
     }
 
+    private static string? FormatNamed(string? name) => name is null
+        ? null
+        : ExportSyntaxes.Named(name) ?? throw CommandException.WrongCall(
+            $"'{name}' is not a format. The formats are {string.Join(", ", ExportSyntaxes.Names)}.");
+
     private static string? FaultInCall(string input, string output, MigrationRun? run)
     {
         var content = Path.Combine(output, OutputNames.Content);
@@ -81,11 +98,33 @@ internal static class VerifyCommand
         {
             { Problems.Count: > 0 } => $"Not verified: {Count(verdict.Problems.Count, "problem")} in {exports} and {files}.",
             { NotCompared: > 0 } =>
-                $"Partly verified: {exports} and {files}. No export is missing, and every file that they refer to is there and intact.",
+                $"Partly verified: {exports} and {files}. No export is missing, what holds their markup still parses, "
+                + "and every file that they refer to is there and intact.",
             { BaseUrl: null } => $"Verified: {exports} and {files}. The content is the same as the input.",
             _ => $"Verified: {exports} and {files}. The content differs from the input only at {Count(verdict.Images, "image")}, "
                 + $"each now a URL under {verdict.BaseUrl} to a file with the same bytes.",
         };
+    }
+
+    private static IEnumerable<string> Remainder(Verdict verdict)
+    {
+        if (verdict.Remaining.Count == 0)
+        {
+            yield break;
+        }
+
+        yield return $"Still embedded: {Describe(verdict.Remaining)}. " + verdict.Omissions switch
+        {
+            null => $"{OutputNames.Findings} gives no sizes to hold that against.",
+            [] => "The report accounts for all of it.",
+            _ => $"The report leaves some out, in {Count(verdict.Omissions.Count, "export")}.",
+        };
+        foreach (var (path, found, reported) in verdict.Omissions?.Take(OmissionsListed) ?? [])
+        {
+            yield return $"Not in the report: {path} has {Describe(found)}, and its findings account for {Bytes(reported)}.";
+        }
+
+        static string Describe(RemainingPayloads found) => $"{Count(found.Count, "base64 payload")} of {Bytes(found.Digits)}";
     }
 
     private static IEnumerable<string> Notes(Verdict verdict, MigrationRun? run)

@@ -69,6 +69,9 @@ internal sealed record MigrationRun
     /// <summary>The types and groups that were selected; empty for the default.</summary>
     public IReadOnlyList<string> Types { get; init; } = [];
 
+    /// <summary>The format that was given for every export; <see langword="null"/> where extensions decided.</summary>
+    public string? Format { get; init; }
+
     public bool DryRun { get; init; }
 
     public required DateTimeOffset Started { get; init; }

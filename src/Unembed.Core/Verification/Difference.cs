@@ -8,12 +8,6 @@ internal readonly record struct Place(long Line, long Column)
     public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"{Line}:{Column}");
 }
 
-/// <summary>A position in the input, and the one in the output that corresponds to it.</summary>
-internal readonly record struct Positions(long Input, long Output)
-{
-    public static Positions operator +(Positions positions, long count) => new(positions.Input + count, positions.Output + count);
-}
-
 /// <summary>Something in an export's output that extraction does not account for.</summary>
 /// <param name="Place">Where it is in the output; <see langword="null"/> if it concerns the whole file.</param>
 /// <param name="Message">What it is.</param>

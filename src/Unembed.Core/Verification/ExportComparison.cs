@@ -1,121 +1,125 @@
-using System.Buffers;
+using Unembed.Verification.Syntaxes;
+using Unembed.Verification.Values;
 
 namespace Unembed.Verification;
 
-/// <summary>Reads an export and its output side by side. Wherever they differ, an extracted image has to account for it.</summary>
-/// <remarks>
-/// It parses no format and no HTML, and shares no code with the rewriter, so that a fault there cannot hide itself here. Whatever it
-/// does not understand is a difference.
-/// </remarks>
-internal sealed class ExportComparison(TextWindow input, TextWindow output, IReadOnlyList<Quoting> quotings, StoredFiles files)
+/// <summary>Reads an export and its output side by side, a value at a time. What stands between the values must be the same.</summary>
+/// <remarks>It shares no code with the rewriter, so that a fault there cannot hide itself here.</remarks>
+internal sealed class ExportComparison(TextWindow input, TextWindow output, ExportText form, StoredFiles files, bool hasPolicy)
 {
-    /// <summary>How much of a URL's start can be the same in both, as <c>images/</c> and <c>image/png;base64,</c> are.</summary>
-    private const int LongestSharedStart = 128;
+    private ExportCheck check = new(Difference: null);
 
-    private static readonly SearchValues<char> InUrls =
-        SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-._~:/%@+!$?=");
-
-    private readonly EntityChanges entities = new(input, output, quotings);
-    private readonly AddedQuotes? quotes = quotings[0].IsCsv ? new(input, output) : null;
-    private Difference? fault;
-
-    /// <summary>How many images were found to be in their files.</summary>
-    public long Images { get; private set; }
-
-    /// <summary>What stands before each file's name, and where it first does.</summary>
-    public (string Url, Place Place)? Base { get; private set; }
-
-    /// <returns>The first difference that is not an extracted image.</returns>
-    public Difference? Run()
+    public ExportCheck Run(Syntax syntax)
     {
-        for (var same = new Positions(0, 0); ;)
+        if (input.PassMark() != output.PassMark())
         {
-            var different = SkipSame(same);
-            if (input[different.Input] == TextWindow.End && output[different.Output] == TextWindow.End)
+            return new ExportCheck(new Difference(null, "A byte order mark was added or removed."));
+        }
+
+        while (check.Difference is null)
+        {
+            var before = input.Peek(syntax);
+            if (before.Length == 0)
             {
-                return entities.Unexplained ?? quotes?.Unexplained;
+                return output.Peek(1).IsEmpty ? check : check with { Difference = Describe(new Fault(default)) };
             }
 
-            var next = entities.SkipAdded(same, different)
-                ?? SkipImage(same, different)
-                ?? (fault is null ? entities.SkipReplaced(same, different) ?? quotes?.Skip(different) : null);
-            if (next is null)
+            var isSame = output.Peek(before.Length).Span.SequenceEqual(input.Text[..before.Length]);
+            var after = isSame ? before : output.Peek(syntax);
+            if (!isSame)
             {
-                return fault ?? entities.Unexplained ?? Unexplained(different);
+                Note(Compare(syntax, before, after));
             }
 
-            same = next.Value;
+            input.Pass(before.Length);
+            output.Pass(after.Length);
+            syntax = before.Next ?? syntax;
         }
+
+        return check;
     }
 
-    private static bool IsInUrl(int character) => character is > 0 and < 0x80 && InUrls.Contains((char)character);
-
-    private Difference Unexplained(Positions at) => new(
-        output.PlaceOf(at.Output),
-        $"The output has {output.Excerpt(at.Output)} where the input, at {input.PlaceOf(at.Input)}, has {input.Excerpt(at.Input)}.");
-
-    private Positions SkipSame(Positions at)
+    /// <summary>A bare cell needs quotes once entity attributes or a policy have put something into it.</summary>
+    private static Outcome? CompareNewlyQuoted(Texts texts, Part before, Part after, ValueComparison values, bool isFiltered)
     {
-        while (input.From(at.Input).CommonPrefixLength(output.From(at.Output)) is > 0 and var count)
-        {
-            at += count;
-            input.Release(at.Input);
-            output.Release(at.Output);
-        }
-
-        return at;
+        using var cell = Decoded.Of(texts.Output, after);
+        var hasNewQuotes = cell.Text.Span.Count((byte)'"') > texts.Input.Span.Count((byte)'"');
+        var endsAlike = texts.Input.Span[before.End..].SequenceEqual(texts.Output.Span[(after.End + 1)..]);
+        return endsAlike && (hasNewQuotes || isFiltered) ? values.Compare(texts, before, after) : null;
     }
 
-    private Positions? SkipImage(Positions same, Positions different)
+    private Outcome Compare(Syntax syntax, Piece before, Piece after)
     {
-        var shared = 0;
-        while (shared < Math.Min(LongestSharedStart, different.Output - same.Output)
-            && output[different.Output - shared - 1] is var character && (IsInUrl(character) || character == '\\'))
+        var texts = new Texts(input.Peek(before.Length), output.Peek(after.Length));
+        if (before.Value is not { } was)
         {
-            shared++;
+            return new Fault(texts.SkipSame(default));
         }
 
-        for (var start = different + -shared; start.Output <= different.Output; start += 1)
+        // A document can be emptied, and then has no piece at all.
+        var value = after.Value ?? (after.Length == 0 ? new Part(0, 0) : null);
+        var start = new Positions(was.Start, Math.Min(was.Start, after.Length));
+        if (value is not { } now || (after.Length > 0 && IsBroken(syntax, texts, was, now)))
         {
-            var cursor = new TextCursor(output, start.Output, quotings[0]);
-            if (!IsInsideEscape(start.Output)
-                && StoredFiles.Split(cursor.ReadWhile(IsInUrl)) is var (baseUrl, name)
-                && cursor.Position > different.Output
-                && InlineImageAt(start.Input) is { } image)
+            var different = texts.SkipSame(default);
+            return different.Input < was.Start ? new Fault(different) : Fault.Broken(syntax.Noun, start);
+        }
+
+        var outcome = Compare(syntax, texts, was, now, isFiltered: false);
+        if (outcome.Fault is null || !hasPolicy)
+        {
+            return outcome;
+        }
+
+        check = check with { IsCompared = false };
+        return Compare(syntax, texts, was, now, isFiltered: true);
+    }
+
+    private static bool IsBroken(Syntax syntax, Texts texts, Part before, Part after) => syntax is TableSyntax
+        ? TableSyntax.IsQuoted(before) && !TableSyntax.IsQuoted(after)
+        : !syntax.Parses(texts.Output.Span, after) && syntax.Parses(texts.Input.Span, before);
+
+    private Outcome Compare(Syntax syntax, Texts texts, Part before, Part after, bool isFiltered)
+    {
+        var values = new ValueComparison(files, form.Declared, isFiltered, texts.Input.Length);
+        if (syntax is TableSyntax && TableSyntax.IsQuoted(after) && !TableSyntax.IsQuoted(before))
+        {
+            return CompareNewlyQuoted(texts, before, after, values, isFiltered) ?? new Fault(texts.SkipSame(default));
+        }
+
+        var outcome = values.Compare(texts, before, after);
+        var whole = new Change(new(before.Start, after.Start), new(before.End, after.End));
+        return (isFiltered && outcome.Fault is null ? new Outcome([whole]) : outcome).IfAllOf(texts);
+    }
+
+    private void Note(Outcome outcome)
+    {
+        foreach (var change in outcome.Changes)
+        {
+            if (change.BaseUrl is not { } url)
             {
-                return Match(image, baseUrl, name, start, cursor);
+                continue;
             }
+
+            var first = check.Base ?? (url, output.PlaceOf(change.Start.Output));
+            if (url != first.Url)
+            {
+                outcome = new Fault(
+                    change.Start, _ => $"This URL starts with '{url}', and the one at {first.Place} with '{first.Url}'.");
+                break;
+            }
+
+            check = check with { Images = check.Images + 1, Base = first };
         }
 
-        return null;
+        check = outcome.Fault is null ? check : check with { Difference = Describe(outcome.Fault) };
     }
 
-    private InlineImage? InlineImageAt(long position) =>
-        quotings.Select(quoting => InlineImage.At(new TextCursor(input, position, quoting))).FirstOrDefault(image => image is not null);
-
-    private Positions? Match(InlineImage image, string baseUrl, string name, Positions start, TextCursor afterUrl)
+    private Difference Describe(Fault fault)
     {
-        var (place, source) = (output.PlaceOf(start.Output), input.PlaceOf(start.Input));
-        Base ??= (baseUrl, place);
-        using var file = files.TryOpen(name);
-        if (baseUrl != Base.Value.Url || file is null || image.Match(file, afterUrl, quotings) is not { } end)
-        {
-            fault = new Difference(
-                place,
-                baseUrl != Base.Value.Url ? $"This URL starts with '{baseUrl}', and the one at {Base.Value.Place} with '{Base.Value.Url}'."
-                : file is null ? $"The file {name} is missing."
-                : $"The file {name} does not hold the image that the input has at {source}.");
-            return null;
-        }
-
-        Images++;
-        var after = new Positions(end, afterUrl.Position);
-        entities.Extracted(Path.GetFileNameWithoutExtension(name), start.Output, after);
-        return after;
+        var (place, source) = (output.PlaceOf(fault.At.Output), input.PlaceOf(fault.At.Input));
+        var message = fault.Describe?.Invoke(source)
+            ?? $"The output has {output.Excerpt(fault.At.Output)} where the input, at {source}, has {input.Excerpt(fault.At.Input)}.";
+        return new Difference(place, message);
     }
-
-    /// <summary>Whether a position is that of the <c>n</c> in <c>\n</c>, or of a digit in <c>\u0022</c>.</summary>
-    private bool IsInsideEscape(long position) =>
-        output[position - 1] == '\\'
-        || (output.LastIndexOf(@"\u", Math.Max(0, position - 5), position) is { } escape && output[escape + 2] is >= '0' and <= '9');
 }

@@ -17,6 +17,9 @@ internal sealed record ExportText(bool IsGzip, int UnitSize, bool IsBigEndian, E
 {
     private const int HeadSize = 4096;
 
+    /// <summary>Bytes as they are stored.</summary>
+    public static ExportText Plain { get; } = new(IsGzip: false, UnitSize: 1, IsBigEndian: false, Encoding.UTF8);
+
     public static ExportText Of(string path)
     {
         var isGzip = HeadOf(OpenStored(path)) is [0x1F, 0x8B, ..];
@@ -32,7 +35,7 @@ internal sealed record ExportText(bool IsGzip, int UnitSize, bool IsBigEndian, E
             [0, > 0, 0, > 0, ..] => (2, true),
             _ => (Math.Max(even, odd) > head.Length / 8 ? 2 : 1, even > odd),
         };
-        return new ExportText(isGzip, unitSize, isBigEndian, TextEncodings.OfHtml(head));
+        return new ExportText(isGzip, unitSize, isBigEndian, unitSize == 2 ? Encoding.UTF8 : TextEncodings.OfHtml(head));
     }
 
     /// <summary>Pipes and devices have no length, and opening one could wait for ever.</summary>
@@ -43,30 +46,28 @@ internal sealed record ExportText(bool IsGzip, int UnitSize, bool IsBigEndian, E
     /// <summary>
     /// Whether a file of one gzip member ends with its length. <see cref="GZipStream"/> misses a lost end, and added bytes.
     /// </summary>
-    public static bool EndsAsGzipOf(long length, string path)
+    public static bool EndsAsGzip(string path)
     {
+        var length = 0L;
+        using (var text = Open(path, isGzip: true))
+        {
+            var block = new byte[16 * HeadSize];
+            for (var read = text.Read(block); read > 0; read = text.Read(block))
+            {
+                length += read;
+            }
+        }
+
         using var file = File.OpenRead(path);
         Span<byte> end = stackalloc byte[4];
         file.Position = Math.Max(0, file.Length - end.Length);
         return file.Read(end) == end.Length && BinaryPrimitives.ReadUInt32LittleEndian(end) == unchecked((uint)length);
     }
 
-    public Stream Open(string path) => Open(path, IsGzip);
-
-    /// <summary>Makes a character of each code unit, valid or not, so that bytes that differ stay different.</summary>
-    /// <returns>How many characters were written: at most one more than there are bytes.</returns>
-    public int Widen(ReadOnlySpan<byte> bytes, Span<char> text)
+    public TextWindow Open(string path, CancellationToken cancellation)
     {
-        var units = UnitSize == 2 ? bytes.Length / 2 : 0;
-        for (var i = 0; i < units; i++)
-        {
-            var unit = bytes[(2 * i)..];
-            text[i] = (char)(IsBigEndian ? BinaryPrimitives.ReadUInt16BigEndian(unit) : BinaryPrimitives.ReadUInt16LittleEndian(unit));
-        }
-
-        // Half a unit at the end is marked, so that it does not pass for the whole one.
-        var rest = bytes[(2 * units)..];
-        return units + Encoding.Latin1.GetChars(UnitSize == 2 && rest is [var half] ? [0xFF, half] : rest, text[units..]);
+        var bytes = Open(path, IsGzip);
+        return new TextWindow(UnitSize == 2 ? new Utf16Text(bytes, IsBigEndian) : bytes, this, cancellation);
     }
 
     private static Stream Open(string path, bool isGzip) =>

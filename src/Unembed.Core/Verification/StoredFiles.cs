@@ -1,21 +1,19 @@
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using Unembed.Folders;
-using Unembed.Images;
 using Unembed.Media;
+using Unembed.Verification.Values;
 
 namespace Unembed.Verification;
 
 /// <summary>A migration's <c>files</c> folder. Its members may be called from several threads at once.</summary>
 internal sealed partial class StoredFiles(string folder)
 {
-    /// <summary>A UUID, a dot and the longest extension.</summary>
-    public const int LongestName = 41;
-
     private const int UuidLength = 36;
-    private const string NamePattern = @"[0-9a-f]{8}-[0-9a-f]{4}-8[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}\.[a-z]{3,4}";
+    private const string NamePattern = @"[0-9a-f]{8}-[0-9a-f]{4}-8[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}\.[a-z0-9]{3,5}";
 
     /// <summary>Each file's hash and size, once it is known to deserve its name.</summary>
     private readonly ConcurrentDictionary<string, (string Sha256, long Size)> sound = new();
@@ -27,16 +25,23 @@ internal sealed partial class StoredFiles(string folder)
     /// <summary>The files that some content refers to.</summary>
     public ICollection<string> Used => used.Keys;
 
-    [GeneratedRegex(NamePattern)]
-    public static partial Regex AnyName();
-
     /// <summary>Divides a URL that ends in a file's name.</summary>
     public static (string BaseUrl, string Name)? Split(string url) =>
         LastName().Match(url) is { Success: true } name ? (url[..name.Index], name.Value) : null;
 
-    /// <summary>Notes that content refers to a file.</summary>
-    /// <returns>Whether the file exists.</returns>
-    public bool Use(string name) => Names.Contains(name) && (used[name] = true);
+    /// <summary>Requires each file that the output names. A name that the input had is that of an earlier migration's file.</summary>
+    public Outcome CheckReferences(Texts texts)
+    {
+        foreach (Match name in AnyName().Matches(Encoding.Latin1.GetString(texts.Output.Span)))
+        {
+            if (!Use(name.Value) && texts.Input.Span.IndexOf(Encoding.Latin1.GetBytes(name.Value)) < 0)
+            {
+                return new Fault(new Positions(0, name.Index), _ => $"The file {name.Value} is missing.", IsCertain: true);
+            }
+        }
+
+        return Outcome.NoChanges;
+    }
 
     public Stream? TryOpen(string name) => Use(name) ? ExportText.OpenStored(Path.Combine(folder, name)) : null;
 
@@ -51,11 +56,7 @@ internal sealed partial class StoredFiles(string folder)
             return new Difference(null, "Its bytes are not those that its name was made from.");
         }
 
-        // An SVG can open with a comment of any length, so it is the type that need not show in the first bytes.
-        var head = new byte[Math.Min(file.Length, 4096)];
-        file.Position = 0;
-        file.ReadExactly(head);
-        if ((ImageReader.Read(head)?.Type ?? ImageType.Svg).Extension != name[(UuidLength + 1)..])
+        if (ExtensionOf(file) != name[(UuidLength + 1)..])
         {
             return new Difference(null, "Its extension is not that of its bytes.");
         }
@@ -93,6 +94,24 @@ internal sealed partial class StoredFiles(string folder)
         }
     }
 
+    /// <summary>An image shows its type in its first bytes. A document may not, nor an SVG that opens with a comment.</summary>
+    private static string ExtensionOf(Stream file) =>
+        ImageReader.Read(Start(file, 4096))?.Type.Extension
+        ?? AttachmentReader.Read(Start(file, Array.MaxLength))?.Type.Extension
+        ?? "svg";
+
+    private static byte[] Start(Stream file, int length)
+    {
+        var bytes = new byte[Math.Min(file.Length, length)];
+        file.Position = 0;
+        file.ReadExactly(bytes);
+        return bytes;
+    }
+
+    /// <summary>Notes that content refers to a file.</summary>
+    /// <returns>Whether the file exists.</returns>
+    private bool Use(string name) => Names.Contains(name) && (used[name] = true);
+
     private static Record? Parse(string line)
     {
         try
@@ -104,6 +123,9 @@ internal sealed partial class StoredFiles(string folder)
             return null;
         }
     }
+
+    [GeneratedRegex(NamePattern)]
+    private static partial Regex AnyName();
 
     [GeneratedRegex(NamePattern + @"\z")]
     private static partial Regex LastName();

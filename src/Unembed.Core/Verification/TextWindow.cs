@@ -1,128 +1,122 @@
 using System.Buffers;
-using System.Text;
+using Unembed.Verification.Syntaxes;
 
 namespace Unembed.Verification;
 
-/// <summary>
-/// A file's text by position. It reads ahead on demand, and forgets what lies well before the last <see cref="Release"/>.
-/// </summary>
-internal sealed class TextWindow(string path, ExportText form, CancellationToken cancellation) : IDisposable
+/// <summary>What has been read of a file's text and is not yet passed. It grows to the largest piece.</summary>
+internal sealed class TextWindow(Stream stream, ExportText form, CancellationToken cancellation) : IDisposable
 {
-    public const int End = -1;
+    private byte[] buffer = ArrayPool<byte>.Shared.Rent(2 * ExportSyntaxes.HeadSize);
+    private int start;
+    private int end;
+    private bool isAtEnd;
 
-    /// <summary>Enough to look back from the end of an <c>img</c> tag to its start.</summary>
-    private const int Lookbehind = 256 * 1024;
-    private const int BlockSize = 32 * 1024;
+    /// <summary>The place of the buffer's first byte.</summary>
+    private Place origin = new(1, 1);
 
-    private readonly Stream stream = form.Open(path);
-    private readonly byte[] block = ArrayPool<byte>.Shared.Rent(BlockSize);
-    private char[] buffer = ArrayPool<char>.Shared.Rent(2 * BlockSize);
-    private long start;
-    private int length;
-    private long released;
-    private long counted;
-    private Place place = new(1, 1);
+    public ReadOnlySpan<byte> Text => buffer.AsSpan(start..end);
 
-    public ExportText Form => form;
-
-    /// <summary>The bytes read so far, uncompressed.</summary>
-    public long BytesRead { get; private set; }
-
-    /// <summary>The character at a position; <see cref="End"/> where there is none, or it is forgotten.</summary>
-    public int this[long position] => From(position) is [var character, ..] ? character : End;
-
-    /// <summary>Some of the text from a position on, which is empty only where the indexer gives <see cref="End"/>.</summary>
-    public ReadOnlySpan<char> From(long position, int atLeast = 1)
+    /// <summary>The next bytes: fewer only at the file's end. They are valid until more is read.</summary>
+    public ReadOnlyMemory<byte> Peek(int count)
     {
-        while (position + atLeast > start + length && ReadBlock())
+        while (end - start < count && ReadMore())
         {
         }
 
-        return position >= start && position < start + length ? buffer.AsSpan((int)(position - start)..length) : [];
+        return buffer.AsMemory(start, Math.Min(count, end - start));
     }
 
-    public ReadOnlySpan<char> Slice(long position, int count) =>
-        From(position, count) is var text && text.Length > count ? text[..count] : text;
-
-    /// <summary>Where a word last starts, in any case, from one position up to another; <see langword="null"/> if it does not.</summary>
-    public long? LastIndexOf(string word, long from, long to) =>
-        Slice(from, (int)(to - from)).LastIndexOf(word, StringComparison.OrdinalIgnoreCase) is >= 0 and var index ? from + index : null;
-
-    public void Release(long position) => released = position;
-
-    /// <summary>Lines are counted once, so a position before one that was asked for gets that one's place.</summary>
-    public Place PlaceOf(long position)
+    /// <returns>An empty piece at the file's end.</returns>
+    public Piece Peek(Syntax syntax)
     {
-        if (position > counted)
+        while (true)
         {
-            var text = Slice(counted, (int)(position - counted));
-            var (lines, rest) = (text.Count('\n'), text.LastIndexOf('\n') + 1);
-            place = new Place(place.Line + lines, (lines > 0 ? 1 : place.Column) + ColumnsIn(text[rest..]));
-            counted += text.Length;
-        }
+            var piece = start < end ? syntax.Read(Text) : default;
+            if (isAtEnd || piece.Length <= end - start - Syntax.Lookahead)
+            {
+                return piece;
+            }
 
-        return place;
+            ReadMore();
+        }
+    }
+
+    public void Pass(int count) => start += count;
+
+    /// <summary>Passes a byte order mark, which takes up no column.</summary>
+    public bool PassMark()
+    {
+        var hasMark = Peek(3).Span.SequenceEqual("\uFEFF"u8);
+        (start, origin) = hasMark ? (3, new Place(1, 0)) : (start, origin);
+        return hasMark;
+    }
+
+    public Place PlaceOf(int index)
+    {
+        var text = buffer.AsSpan(0, start + index);
+        var (lines, lastLine) = (text.Count((byte)'\n'), text.LastIndexOf((byte)'\n') + 1);
+        return new Place(origin.Line + lines, (lines > 0 ? 1 : origin.Column) + ColumnsIn(text[lastLine..]));
     }
 
     /// <summary>The few characters at a position, as they are written.</summary>
-    public string Excerpt(long position)
+    public string Excerpt(int index)
     {
-        var text = Slice(position, 24).ToString();
-        var decoded = form.UnitSize == 1 ? form.Declared.GetString(Encoding.Latin1.GetBytes(text)) : text;
-        return text.Length == 0 ? "nothing more" : $"'{decoded}'";
+        var text = Peek(index + 24).Span[index..];
+        return text.IsEmpty ? "nothing more" : $"'{form.Declared.GetString(text)}'";
     }
 
     public void Dispose()
     {
         stream.Dispose();
-        ArrayPool<byte>.Shared.Return(block);
-        ArrayPool<char>.Shared.Return(buffer);
+        ArrayPool<byte>.Shared.Return(buffer);
     }
 
     /// <summary>The later bytes of a UTF-8 character take up no column.</summary>
-    private int ColumnsIn(ReadOnlySpan<char> text)
+    private static int ColumnsIn(ReadOnlySpan<byte> text)
     {
         var columns = text.Length;
-        while (form.UnitSize == 1 && text.IndexOfAnyInRange('\u0080', '\u00BF') is >= 0 and var index)
+        for (var index = IndexOfLaterByte(text); index >= 0; index = IndexOfLaterByte(text))
         {
             columns--;
             text = text[(index + 1)..];
         }
 
         return columns;
+
+        static int IndexOfLaterByte(ReadOnlySpan<byte> text) => text.IndexOfAnyInRange<byte>(0x80, 0xBF);
     }
 
-    private bool ReadBlock()
+    private bool ReadMore()
     {
         cancellation.ThrowIfCancellationRequested();
-        var read = stream.ReadAtLeast(block.AsSpan(0, BlockSize), BlockSize, throwOnEndOfStream: false);
-        if (length + read >= buffer.Length)
+        if (isAtEnd)
         {
-            MakeRoom();
+            return false;
         }
 
-        length += form.Widen(block.AsSpan(0, read), buffer.AsSpan(length));
-        BytesRead += read;
+        MakeRoom();
+        var room = buffer.AsSpan(end);
+        var read = stream.ReadAtLeast(room, room.Length, throwOnEndOfStream: false);
+        (end, isAtEnd) = (end + read, read < room.Length);
         return read > 0;
     }
 
     private void MakeRoom()
     {
-        var forgotten = (int)Math.Clamp(released - Lookbehind - start, 0, length);
-        PlaceOf(start + forgotten);
-        var (kept, old) = (length - forgotten, buffer);
-        if (kept >= old.Length / 2)
+        var (kept, old) = (end - start, buffer);
+        origin = PlaceOf(0);
+        if (kept > old.Length / 2)
         {
             buffer = old.Length <= Array.MaxLength / 2
-                ? ArrayPool<char>.Shared.Rent(old.Length * 2)
-                : throw new IOException("A single tag or URL in it is too long to compare.");
+                ? ArrayPool<byte>.Shared.Rent(old.Length * 2)
+                : throw new IOException("A single value in it is too long to compare.");
         }
 
-        old.AsSpan(forgotten, kept).CopyTo(buffer);
-        (start, length) = (start + forgotten, kept);
+        old.AsSpan(start, kept).CopyTo(buffer);
+        (start, end) = (0, kept);
         if (old != buffer)
         {
-            ArrayPool<char>.Shared.Return(old);
+            ArrayPool<byte>.Shared.Return(old);
         }
     }
 }

@@ -9,7 +9,7 @@ internal sealed record Verdict
     /// <summary>The exports in the input.</summary>
     public required long Exports { get; init; }
 
-    /// <summary>The exports that a policy changed, of which only the references to files were checked.</summary>
+    /// <summary>The exports that a policy changed, of which only structure and references were checked.</summary>
     public required long NotCompared { get; init; }
 
     /// <summary>The embedded images that were held against their files.</summary>
@@ -25,7 +25,18 @@ internal sealed record Verdict
 
     /// <summary>Whether there was a <c>files.jsonl</c> to check.</summary>
     public required bool HasRecords { get; init; }
+
+    /// <summary>The payloads that are still in the content.</summary>
+    public required RemainingPayloads Remaining { get; init; }
+
+    /// <summary>The exports with more of them than the findings give; <see langword="null"/> where findings give no sizes.</summary>
+    public required IReadOnlyList<Omission>? Omissions { get; init; }
 }
+
+/// <param name="Path">The export, relative to the output folder.</param>
+/// <param name="Found">What is still embedded in it.</param>
+/// <param name="Reported">How many bytes its findings account for.</param>
+internal sealed record Omission(string Path, RemainingPayloads Found, long Reported);
 
 /// <param name="Path">The file concerned, relative to the output folder.</param>
 /// <param name="Place">Where in the file, unless it concerns the whole.</param>

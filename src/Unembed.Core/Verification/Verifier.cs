@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Unembed.Folders;
 using Unembed.Migrations;
+using Unembed.Verification.Syntaxes;
 
 namespace Unembed.Verification;
 
@@ -10,11 +11,16 @@ namespace Unembed.Verification;
 internal sealed class Verifier(string input, string output)
 {
     private readonly ConcurrentBag<Problem> problems = [];
+    private readonly ConcurrentDictionary<string, RemainingPayloads> remaining = [];
 
     /// <summary>
-    /// Whether the run applied a policy. If so, content may differ in any way, and only its references to files are checked.
+    /// Whether the run applied a policy. If so, markup may differ in any way, and only what is around it and its
+    /// references to files are checked.
     /// </summary>
     public bool HasPolicy { get; init; }
+
+    /// <summary>The name of every export's format. By default, its extension decides.</summary>
+    public string? Format { get; init; }
 
     /// <summary>What must stand before each file's name. By default, whatever does so most often.</summary>
     public string? BaseUrl { get; init; }
@@ -58,10 +64,31 @@ internal sealed class Verifier(string input, string output)
             UnusedFiles = files.Names.Count - files.Used.Count,
             BaseUrl = baseUrl,
             HasRecords = File.Exists(records),
+            Remaining = remaining.Values.Aggregate(default(RemainingPayloads), (sum, found) => sum + found),
+            Omissions = FindOmissions(cancellation),
         };
 
-        Difference? Compare(string name, string path) =>
-            (checks[name] = ExportCheck.Of(exports[name], path, files, HasPolicy, cancellation)).Difference;
+        Difference? Compare(string name, string path)
+        {
+            var format = Format ?? ExportSyntaxes.FormatOf(name);
+            var check = checks[name] = ExportCheck.Of(exports[name], path, format, files, HasPolicy, cancellation);
+            remaining[name] = CountPayloads(path, isSearched: format is not null, cancellation);
+            return check.Difference;
+        }
+    }
+
+    private static RemainingPayloads CountPayloads(string path, bool isSearched, CancellationToken cancellation)
+    {
+        try
+        {
+            using var text = (isSearched ? ExportText.Of(path) : ExportText.Plain).Open(path, cancellation);
+            return RemainingPayloads.In(text);
+        }
+        catch (InvalidDataException)
+        {
+            // Damaged gzip is copied as it is, and has no text to search.
+            return default;
+        }
     }
 
     private static void InParallel(IEnumerable<string> names, Action<string> work, CancellationToken cancellation) => Parallel.ForEach(
@@ -107,6 +134,20 @@ internal sealed class Verifier(string input, string output)
         }
 
         return expected;
+    }
+
+    private List<Omission>? FindOmissions(CancellationToken cancellation)
+    {
+        var path = Path.Combine(output, OutputNames.Findings);
+        using var findings = File.Exists(path) ? ExportText.Plain.Open(path, cancellation) : null;
+        if (findings is null || RemainingPayloads.Reported(findings) is not { } reported)
+        {
+            return null;
+        }
+
+        var exports = remaining.Select(export => new Omission(
+            OutputNames.Content + export.Key, export.Value, reported.GetValueOrDefault(RemainingPayloads.Key(export.Key))));
+        return [.. exports.Where(export => export.Found.Digits > export.Reported).OrderBy(export => export.Path, StringComparer.Ordinal)];
     }
 
     private Difference? CheckSize(IEnumerable<string> paths) =>

@@ -51,6 +51,37 @@ public sealed class VerifyCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Verify_PayloadThatTheFindingsLeaveOut_IsNamed()
+    {
+        using var input = new ScratchFolder();
+        input.Write("a.html", $"<code>{TestImages.DataUri(TestImages.Png(size: 300))}</code>");
+        await MigrateAsync(input.Root);
+        const string Header = "code,export,bytes\r\n";
+
+        output.Write("findings.csv", Header + "not-a-reference,a.html,400\r\n");
+        var accounted = await VerifyAsync(input.Root);
+        output.Write("findings.csv", Header);
+        var omitted = await VerifyAsync(input.Root);
+
+        Assert.Contains("Still embedded: 1 base64 payload of 400 B. The report accounts for all", accounted.Output);
+        Assert.Contains("Not in the report: content/a.html has 1 base64 payload of 400 B", omitted.Output);
+    }
+
+    [Fact]
+    public async Task Verify_Format_OverridesTheExtension()
+    {
+        using var input = new ScratchFolder();
+        var page = input.Write("a.html", $"<img src=\"{TestImages.DataUri(TestImages.Png())}\">");
+        await MigrateAsync(input.Root);
+        File.Move(page, input.PathOf("a.txt"));
+        File.Move(output.PathOf("content/a.html"), output.PathOf("content/a.txt"));
+
+        Assert.Equal(1, (await VerifyAsync(input.Root)).Status);
+        Assert.Equal(0, (await VerifyAsync(input.Root, "--format", "html")).Status);
+        Assert.Equal(2, (await VerifyAsync(input.Root, "--format", "word")).Status);
+    }
+
+    [Fact]
     public async Task Verify_WrongCall_SaysWhy()
     {
         await AssertWrongAsync("holds no migration", Site);
@@ -73,5 +104,6 @@ public sealed class VerifyCommandTests : IDisposable
     private async Task MigrateAsync(string input, params string[] options) =>
         Assert.Equal(0, (await UnembedProcess.RunAsync(["migrate", input, "--out", output.Root, .. options])).Status);
 
-    private Task<ProcessResult> VerifyAsync(string input) => UnembedProcess.RunAsync("verify", input, output.Root);
+    private Task<ProcessResult> VerifyAsync(string input, params string[] options) =>
+        UnembedProcess.RunAsync(["verify", input, output.Root, .. options]);
 }

@@ -27,7 +27,7 @@ public sealed class VerifierTests
     [InlineData("pond", "pool", "2:152", "The output has 'ol")]
     [InlineData(" end", "", "3:66", "has nothing more where")]
     [InlineData(" end", " end\n", "3:70", "has nothing more.")]
-    [InlineData(" 2x", "2x", "3:14", "where the input")]
+    [InlineData(" 2x", "2x", "3:14", ".png2x is missing")]
     [InlineData("{photo}", "{icon}", "2:16", "does not hold the image that the input has at 2:16")]
     [InlineData("/files/{icon}", "/other/{icon}", "3:14", "starts with '/other/'")]
     [InlineData("uuid=\"{uuid}", "uuid=\"0{uuid}", "2:", "where the input")]

@@ -1,4 +1,4 @@
-namespace Unembed.Verification;
+namespace Unembed.Verification.Values;
 
 /// <summary>An HTML attribute, as it is written.</summary>
 /// <param name="Name">In lower case.</param>
@@ -6,7 +6,7 @@ namespace Unembed.Verification;
 /// <param name="Value">With its character references as they are.</param>
 /// <param name="ValueStart">The position of the value.</param>
 /// <param name="End">The position after the attribute.</param>
-internal sealed record TagAttribute(string Name, string Opening, string Value, long ValueStart, long End)
+internal sealed record TagAttribute(string Name, string Opening, string Value, int ValueStart, int End)
 {
     private enum State
     {
@@ -16,6 +16,9 @@ internal sealed record TagAttribute(string Name, string Opening, string Value, l
         QuotedValue,
         BareValue,
     }
+
+    /// <summary>Empty where the value has none.</summary>
+    public string Quote => Opening is [.., '"' or '\''] ? Opening[^1..] : "";
 
     /// <returns><see langword="null"/> where its value is long, or never closed.</returns>
     public static TagAttribute? At(TextCursor cursor)
@@ -37,13 +40,13 @@ internal sealed record TagAttribute(string Name, string Opening, string Value, l
     }
 
     /// <summary>Whether the tag that goes on at a cursor, between two attributes, is still open at a later position.</summary>
-    public static bool AreInOneTag(TextCursor cursor, long position)
+    public static bool AreInOneTag(TextCursor cursor, int position)
     {
         var (state, quote) = (State.BeforeName, 0);
         while (cursor.Position < position)
         {
             var character = cursor.Read();
-            if (character == TextWindow.End || (character == '>' && state != State.QuotedValue))
+            if (character == TextCursor.End || (character == '>' && state != State.QuotedValue))
             {
                 return false;
             }

@@ -1,50 +1,53 @@
 using System.Buffers;
+using System.Buffers.Text;
 using System.Text;
 using System.Text.RegularExpressions;
 
-namespace Unembed.Verification;
+namespace Unembed.Verification.Values;
 
 /// <summary>A <c>data:</c> URL in the input. It is never decoded: it is read against the file that is said to hold its bytes.</summary>
 /// <param name="Payload">What follows the comma.</param>
 /// <param name="IsBase64">Whether the header says so. If not, the payload is percent-encoded.</param>
-internal sealed partial record InlineImage(TextCursor Payload, bool IsBase64)
+/// <param name="CodePage">The encoding that the export names for itself.</param>
+internal sealed partial record InlineImage(TextCursor Payload, bool IsBase64, Encoding CodePage)
 {
     private const string Digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     private const int BlockSize = 3 * 8 * 1024;
     private const int LongestFragment = 64;
 
     /// <summary>In base64 an ampersand or backslash can only be an escape. In plain SVG that depends on where the URL stands.</summary>
-    private static readonly Layers[] PlainReadings =
-        [Layers.Percent | Layers.CharacterReferences, Layers.Percent | Layers.Backslashes, Layers.All, Layers.Percent];
+    private static readonly UrlEscapes[] PlainReadings =
+        [UrlEscapes.Percent | UrlEscapes.CharacterReferences, UrlEscapes.Percent | UrlEscapes.Backslashes, UrlEscapes.All, UrlEscapes.Percent];
 
     /// <returns><see langword="null"/> unless a URL starts here, with its scheme or as a filter left it.</returns>
-    public static InlineImage? At(TextCursor cursor)
+    public static InlineImage? At(TextCursor cursor, Encoding codePage)
     {
-        cursor.Layers = Layers.CharacterReferences | Layers.Backslashes;
+        cursor.Escapes = UrlEscapes.CharacterReferences | UrlEscapes.Backslashes;
         var text = cursor.ReadWhile(character => character != ',');
         var header = string.Concat(text.Where(character => character is not ('\t' or '\n' or '\r')));
-        return cursor.Skip(",") && Header().IsMatch(header) ? new InlineImage(cursor, Base64Ending().IsMatch(header)) : null;
+        return cursor.Skip(",") && Header().IsMatch(header)
+            ? new InlineImage(cursor, Base64Ending().IsMatch(header), codePage)
+            : null;
     }
 
     /// <summary>Reads the whole URL, if its payload is the file's content and no more.</summary>
     /// <param name="file">The file.</param>
     /// <param name="output">What follows the file's URL in the output.</param>
-    /// <param name="quotings">The ways in which the value may be quoted.</param>
     /// <returns>The position after the URL; <see langword="null"/> where the bytes differ.</returns>
-    public long? Match(Stream file, TextCursor output, IReadOnlyList<Quoting> quotings)
+    public int? Match(Stream file, TextCursor output)
     {
         if (IsBase64)
         {
-            var cursor = Payload with { Quoting = quotings[0], Layers = Layers.All };
+            var cursor = Payload with { Escapes = UrlEscapes.All };
             return SpellsBase64(ref cursor, file) ? EndOfUrl(AfterPadding(cursor, output), output) : null;
         }
 
         var content = new byte[file.Length <= Array.MaxLength ? file.Length : throw new IOException("An image is too large to compare.")];
         file.ReadExactly(content);
-        foreach (var (quoting, layers) in quotings.SelectMany(_ => PlainReadings, (quoting, layers) => (quoting, layers)))
+        foreach (var escapes in PlainReadings)
         {
-            var cursor = Payload with { Quoting = quoting, Layers = layers };
-            if (SpellsBytes(ref cursor, content) && EndOfUrl(cursor, output with { Quoting = quoting }) is { } end)
+            var cursor = Payload with { Escapes = escapes };
+            if (SpellsBytes(ref cursor, content) && EndOfUrl(cursor, output) is { } end)
             {
                 return end;
             }
@@ -55,25 +58,24 @@ internal sealed partial record InlineImage(TextCursor Payload, bool IsBase64)
 
     private static bool SpellsBase64(ref TextCursor cursor, Stream file)
     {
-        var (bytes, text) = (ArrayPool<byte>.Shared.Rent(BlockSize), ArrayPool<char>.Shared.Rent(BlockSize / 3 * 4));
+        var (bytes, text) = (ArrayPool<byte>.Shared.Rent(BlockSize), ArrayPool<byte>.Shared.Rent(BlockSize / 3 * 4));
         var (matches, spacesTaken) = (true, 0);
         while (matches && file.ReadAtLeast(bytes.AsSpan(0, BlockSize), BlockSize, throwOnEndOfStream: false) is > 0 and var read)
         {
-            Convert.TryToBase64Chars(bytes.AsSpan(0, read), text, out var length);
+            Base64.EncodeToUtf8(bytes.AsSpan(0, read), text, out _, out var length);
             var padding = (3 - (read % 3)) % 3;
             matches = SpellsDigits(ref cursor, text.AsSpan(0, length - padding), spareBits: 2 * padding, ref spacesTaken);
-            cursor.Text.Release(cursor.Position);
         }
 
         ArrayPool<byte>.Shared.Return(bytes);
-        ArrayPool<char>.Shared.Return(text);
+        ArrayPool<byte>.Shared.Return(text);
         return matches;
     }
 
     /// <summary>Padding can be wrapped too, unless white space is what ends the URL.</summary>
     private static TextCursor AfterPadding(TextCursor input, TextCursor output)
     {
-        input.Layers &= ~Layers.Percent;
+        input.Escapes &= ~UrlEscapes.Percent;
         var mayWrap = !TextCursor.IsSpace(output.Peek());
         for (var (ahead, count) = (input, 0); count < 2; count++)
         {
@@ -88,21 +90,18 @@ internal sealed partial record InlineImage(TextCursor Payload, bool IsBase64)
     }
 
     /// <summary>A space is a plus that a form post turned where the file needs one, and otherwise wrapping.</summary>
-    private static bool SpellsDigits(ref TextCursor cursor, ReadOnlySpan<char> digits, int spareBits, ref int spacesTaken)
+    private static bool SpellsDigits(ref TextCursor cursor, ReadOnlySpan<byte> digits, int spareBits, ref int spacesTaken)
     {
         while (!digits.IsEmpty)
         {
-            // PHP's JSON has an escaped slash every 64 digits or so.
-            var text = cursor.Text.From(cursor.Position);
-            var backslash = text is ['\\', '/', ..] && digits[0] == '/' ? 1 : 0;
-            var matched = text[backslash..].CommonPrefixLength(digits);
-            cursor.Position += backslash + matched;
+            var matched = cursor.Rest.CommonPrefixLength(digits);
+            cursor.Position += matched;
             if (matched == 0)
             {
                 var found = cursor.Read();
                 var isSameButForSpareBits = digits.Length == 1 && found is > 0 and < 0x80
-                    && Digits.IndexOf((char)found) >> spareBits == Digits.IndexOf(digits[0]) >> spareBits;
-                if (found == digits[0] || isSameButForSpareBits || (found, digits[0]) is (' ', '+'))
+                    && Digits.IndexOf((char)found) >> spareBits == Digits.IndexOf((char)digits[0]) >> spareBits;
+                if (found == digits[0] || isSameButForSpareBits || (found, (char)digits[0]) is (' ', '+'))
                 {
                     matched = 1;
                     spacesTaken += found == ' ' ? 1 : 0;
@@ -118,14 +117,14 @@ internal sealed partial record InlineImage(TextCursor Payload, bool IsBase64)
                 }
             }
 
-            spacesTaken = digits[..matched].ContainsAnyExcept('+') ? 0 : spacesTaken;
+            spacesTaken = digits[..matched].ContainsAnyExcept((byte)'+') ? 0 : spacesTaken;
             digits = digits[matched..];
         }
 
         return true;
     }
 
-    private static bool SpellsBytes(ref TextCursor cursor, ReadOnlySpan<byte> content)
+    private bool SpellsBytes(ref TextCursor cursor, ReadOnlySpan<byte> content)
     {
         while (!content.IsEmpty)
         {
@@ -136,10 +135,9 @@ internal sealed partial record InlineImage(TextCursor Payload, bool IsBase64)
             {
                 content = content[length..];
             }
-            else if (found >= TextCursor.Byte && InCodePage(character, cursor.Text) is var spelling
-                && cursor.Text.Slice(before, spelling.Length).SequenceEqual(spelling))
+            else if (found >= TextCursor.Byte && cursor.Text.Span[before..].StartsWith(InCodePage(character)))
             {
-                cursor.Position = before + spelling.Length;
+                cursor.Position = before + InCodePage(character).Length;
                 content = content[length..];
             }
             else if (found == (content[0] | TextCursor.Byte))
@@ -155,13 +153,12 @@ internal sealed partial record InlineImage(TextCursor Payload, bool IsBase64)
         return true;
     }
 
-    private static string InCodePage(Rune character, TextWindow text) =>
-        Encoding.Latin1.GetString(text.Form.Declared.GetBytes(character.ToString()));
+    private byte[] InCodePage(Rune character) => CodePage.GetBytes(character.ToString());
 
     /// <summary>A short fragment, and white space that does not end the value, belong to the URL and go with it.</summary>
-    private static long? EndOfUrl(TextCursor input, TextCursor output)
+    private static int? EndOfUrl(TextCursor input, TextCursor output)
     {
-        input.Layers = output.Layers = input.Layers & ~Layers.Percent;
+        input.Escapes = output.Escapes = input.Escapes & ~UrlEscapes.Percent;
         var next = output.Peek();
         SkipSpaces(ref input, output);
         if (input.Skip("#"))
@@ -179,9 +176,9 @@ internal sealed partial record InlineImage(TextCursor Payload, bool IsBase64)
     /// </summary>
     private static void SkipSpaces(ref TextCursor input, TextCursor output)
     {
-        var isClosed = output.Peek() is '"' or '\'' or ')' or TextWindow.End;
-        var kept = (output with { Layers = Layers.None }).Peek();
-        while ((input with { Layers = Layers.None }).Peek() is var written
+        var isClosed = output.Peek() is '"' or '\'' or ')' or TextCursor.End;
+        var kept = (output with { Escapes = UrlEscapes.None }).Peek();
+        while ((input with { Escapes = UrlEscapes.None }).Peek() is var written
             && (isClosed || (written != kept && !TextCursor.IsSpace(written)))
             && (input.ReadWhile(character => character <= ' ', 1).Length > 0 || SkipEncodedSpace(ref input)))
         {
@@ -195,7 +192,7 @@ internal sealed partial record InlineImage(TextCursor Payload, bool IsBase64)
     [GeneratedRegex(
         """
         \A[\x00-\x20]*
-        ( data: | ([a-z][a-z0-9+._-]*:(//)?)* (image/[\w+.*-]+|application/octet-stream)? [ ]* (?=;) (?=.*;[ ]*base64[ ]*\z) )
+        ( data: | ([a-z][a-z0-9+._-]*:(//)?)* ((image|application|audio|video|font)/[\w+.*-]+)? [ ]* (?=;) (?=.*;[ ]*base64[ ]*\z) )
         (?!.*( [\s"'][\w:-]+\s*= | url\( ) [\s"']* (data:|image/) )
         """,
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]

@@ -2,16 +2,16 @@ using System.Globalization;
 using System.Text;
 using AngleSharp.Html;
 
-namespace Unembed.Verification;
+namespace Unembed.Verification.Values;
 
 /// <summary>The escapes that are resolved within a value, in this order.</summary>
 [Flags]
-internal enum Layers
+internal enum UrlEscapes
 {
     None = 0,
     CharacterReferences = 1,
 
-    /// <summary>Those of CSS, and of the JSON in a block comment.</summary>
+    /// <summary>Those of CSS and Markdown, and JSON's for white space.</summary>
     Backslashes = 2,
 
     /// <summary>As in a URL, which also ignores tabs and newlines.</summary>
@@ -19,15 +19,17 @@ internal enum Layers
     All = CharacterReferences | Backslashes | Percent,
 }
 
-/// <summary>
-/// Reads a value's characters through its escapes, and gives <see cref="TextWindow.End"/> at its end. To look ahead, copy it.
-/// </summary>
-internal record struct TextCursor(TextWindow Text, long Position, Quoting Quoting, Layers Layers = Layers.None)
+/// <summary>Reads a value's characters through the escapes of markup. To look ahead, copy it.</summary>
+internal record struct TextCursor(ReadOnlyMemory<byte> Text, int Position, UrlEscapes Escapes = UrlEscapes.None)
 {
+    public const int End = -1;
+
     /// <summary>Set on a value above ASCII that is a byte, not a character.</summary>
     public const int Byte = 1 << 24;
 
     private const int LongestName = 32;
+
+    public readonly ReadOnlySpan<byte> Rest => Text.Span[Position..];
 
     public static bool IsSpace(int character) => character is ' ' or '\t' or '\n' or '\f' or '\r';
 
@@ -39,15 +41,14 @@ internal record struct TextCursor(TextWindow Text, long Position, Quoting Quotin
 
     public int Read()
     {
-        if (Text[Position] is >= ' ' and < 0x80 and not ('"' or '%' or '&' or '\\') and var plain)
+        if (Rest is [>= (byte)' ' and < 0x80 and not ((byte)'%' or (byte)'&' or (byte)'\\'), ..])
         {
-            Position++;
-            return plain;
+            return ReadByte();
         }
 
-        var character = ReadThrough(Layers);
+        var character = ReadThrough(Escapes);
         return character is >= 0xD800 and <= 0xDBFF && Peek() is >= 0xDC00 and <= 0xDFFF
-            ? char.ConvertToUtf32((char)character, (char)ReadThrough(Layers))
+            ? char.ConvertToUtf32((char)character, (char)ReadThrough(Escapes))
             : character;
     }
 
@@ -72,7 +73,7 @@ internal record struct TextCursor(TextWindow Text, long Position, Quoting Quotin
     public string ReadWhile(Func<int, bool> test, int limit = 4096)
     {
         var text = new StringBuilder();
-        for (var ahead = this; text.Length < limit && ahead.Read() is not TextWindow.End and var next && test(next); this = ahead)
+        for (var ahead = this; text.Length < limit && ahead.Read() is not End and var next && test(next); this = ahead)
         {
             text.Append((char)Math.Min(next, char.MaxValue));
         }
@@ -88,62 +89,41 @@ internal record struct TextCursor(TextWindow Text, long Position, Quoting Quotin
     /// <summary>
     /// Reads one character of the outermost layer. What follows the start of an escape is read through the layers below it.
     /// </summary>
-    private int ReadThrough(Layers layers)
+    private int ReadThrough(UrlEscapes layers)
     {
-        if (layers == Layers.None)
+        if (layers == UrlEscapes.None)
         {
-            return ReadJson(Quoting.JsonDepth);
+            return ReadByte();
         }
 
-        var layer = layers.HasFlag(Layers.Percent) ? Layers.Percent : layers.HasFlag(Layers.Backslashes) ? Layers.Backslashes : layers;
+        var layer = layers.HasFlag(UrlEscapes.Percent) ? UrlEscapes.Percent : layers.HasFlag(UrlEscapes.Backslashes) ? UrlEscapes.Backslashes : layers;
         var character = ReadThrough(layers & ~layer);
-        while (layer == Layers.Percent && character is '\t' or '\n' or '\r')
+        while (layer == UrlEscapes.Percent && character is '\t' or '\n' or '\r')
         {
             character = ReadThrough(layers & ~layer);
         }
 
-        var rest = this with { Layers = layers & ~layer };
+        var rest = this with { Escapes = layers & ~layer };
         var resolved = (layer, character) switch
         {
-            (Layers.Percent, '%') => rest.ReadPercentEscape(),
-            (Layers.Backslashes, '\\') => rest.ReadJsonEscape("nrtu") ?? rest.ReadCssEscape(),
-            (Layers.CharacterReferences, '&') => rest.ReadReference(),
+            (UrlEscapes.Percent, '%') => rest.ReadPercentEscape(),
+            (UrlEscapes.Backslashes, '\\') => rest.ReadJsonEscape("nrtu") ?? rest.ReadCssEscape(),
+            (UrlEscapes.CharacterReferences, '&') => rest.ReadReference(),
             _ => null,
         };
         Position = resolved is null ? Position : rest.Position;
         return resolved ?? character;
     }
 
-    /// <summary>A backslash that starts no escape of JSON's is left for the layers above.</summary>
-    private int ReadJson(int depth)
+    private int ReadByte()
     {
-        if (depth == 0)
+        if (Position == Text.Length)
         {
-            return ReadCell();
+            return End;
         }
 
-        var character = ReadJson(depth - 1);
-        var rest = new TextCursor(Text, Position, Quoting with { JsonDepth = depth - 1 });
-        if (character == '\\' && rest.ReadJsonEscape("\"\\/nrtfu") is { } escaped)
-        {
-            Position = rest.Position;
-            return escaped;
-        }
-
-        return character == '"' ? TextWindow.End : character;
-    }
-
-    private int ReadCell()
-    {
-        var character = Text[Position];
-        var isCsvQuote = character == '"' && Quoting.IsCsv;
-        if (character == TextWindow.End || (isCsvQuote && Text[Position + 1] != '"'))
-        {
-            return TextWindow.End;
-        }
-
-        Position += isCsvQuote ? 2 : 1;
-        return character >= 0x80 && Text.Form.UnitSize == 1 ? character | Byte : character;
+        int value = Text.Span[Position++];
+        return value >= 0x80 ? value | Byte : value;
     }
 
     private int? ReadJsonEscape(string letters)

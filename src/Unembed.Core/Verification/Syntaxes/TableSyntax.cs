@@ -1,0 +1,111 @@
+namespace Unembed.Verification.Syntaxes;
+
+/// <summary>The cells of CSV and TSV. A cell whose quotes are wrong is read as a bare one.</summary>
+/// <param name="delimiter">What parts the cells.</param>
+/// <param name="newLine">What ends a row.</param>
+/// <param name="backslash">Reads a backslash in a quoted cell, where one can hide a quote.</param>
+internal sealed class TableSyntax(byte delimiter, byte newLine, Unescape? backslash = null) : Syntax
+{
+    private const int RowsInSample = 100;
+
+    private readonly Unescape quoted = Escapes.Quoted('"', backslash);
+
+    public override string Noun => "quoted cell";
+
+    /// <summary>The dialects that fit the start of a file best.</summary>
+    public static Syntax[] Fitting(ReadOnlySpan<byte> head, bool isWhole, char usual)
+    {
+        var firstLineEnd = head[Math.Max(0, head.IndexOfAny("\r\n"u8))..];
+        var newLine = firstLineEnd is [(byte)'\r', not (byte)'\n', ..] ? (byte)'\r' : (byte)'\n';
+        var isDeclared = head.StartsWith("sep="u8) && head.Length > 4;
+        var delimiters = isDeclared ? [(char)head[4]] : ",;\t|".OrderBy(other => other != usual).ToArray();
+
+        // PHP's fputcsv leaves a quote single after a backslash, and means both.
+        Unescape?[] backslashes = isWhole && head.IndexOf("\\\""u8) < 0 ? [null] : [null, Escapes.Backslash, KeepBoth];
+        var dialects = new List<(TableSyntax Syntax, char Delimiter, (bool, int, int) Fit)>();
+        foreach (var delimiter in delimiters)
+        {
+            foreach (var backslash in backslashes)
+            {
+                var syntax = new TableSyntax((byte)delimiter, newLine, backslash);
+                dialects.Add((syntax, delimiter, syntax.FitOf(head)));
+            }
+        }
+
+        var best = dialects.MaxBy(dialect => dialect.Fit);
+        var equals = dialects.Where(dialect => (dialect.Delimiter, dialect.Fit) == (best.Delimiter, best.Fit));
+        return [.. equals.Select(dialect => dialect.Syntax)];
+    }
+
+    public static bool IsQuoted(Part cell) => cell.Start > 0;
+
+    public override Piece Read(ReadOnlySpan<byte> text)
+    {
+        if (text[0] == '"')
+        {
+            var close = ClosingQuote(text, 0, hasBackslashes: backslash is not null);
+            if (close == text.Length)
+            {
+                return new Piece(text.Length, new Part(0, text.Length));
+            }
+
+            var rest = text[(close + 1)..].TrimStart(newLine == '\r' ? " "u8 : " \r"u8);
+            if (rest.IsEmpty || rest[0] == delimiter || rest[0] == newLine)
+            {
+                return new Piece(text.Length - rest.Length + Math.Min(1, rest.Length), new Part(1, close, quoted));
+            }
+        }
+
+        var end = EndOfBareCell(text);
+        var isBeforeCrLf = text[..end].EndsWith((byte)'\r') && text[end..].StartsWith((byte)'\n');
+        return new Piece(Math.Min(end + 1, text.Length), new Part(0, isBeforeCrLf ? end - 1 : end), IsMisquoted: text[0] == '"');
+    }
+
+    public bool EndsRow(ReadOnlySpan<byte> piece) => piece.EndsWith(newLine);
+
+    private static void KeepBoth(Decoded text) => text.Keep(Math.Min(2, text.Rest.Length));
+
+    /// <summary>The marks in <c>;base64,</c> part no cells, whatever the delimiter.</summary>
+    private int EndOfBareCell(ReadOnlySpan<byte> text)
+    {
+        for (var at = 0; ; at++)
+        {
+            var index = text[at..].IndexOfAny(delimiter, newLine);
+            if (index < 0)
+            {
+                return text.Length;
+            }
+
+            at += index;
+            if (!text[at..].StartsWith(";base64,"u8) && !text[..(at + 1)].EndsWith(";base64,"u8))
+            {
+                return at;
+            }
+        }
+    }
+
+    /// <summary>A dialect fits if it divides a row of names, gives rows of one width, and finds their quotes in order.</summary>
+    private (bool HasHeader, int Agreement, int Width) FitOf(ReadOnlySpan<byte> text)
+    {
+        var widths = new List<int>();
+        var (width, quoting, hasHeader, hasContent) = (0, 0, false, false);
+        while (!text.IsEmpty && widths.Count < RowsInSample)
+        {
+            var piece = Read(text);
+            var cell = text[..piece.Length];
+            text = text[piece.Length..];
+            width++;
+            hasContent |= cell.Contains((byte)'<') || cell.IndexOf("data:"u8) >= 0;
+            quoting += IsQuoted(piece.Value!.Value) ? 1 : piece.IsMisquoted ? -2 : 0;
+            if (EndsRow(cell) || text.IsEmpty)
+            {
+                hasHeader |= width > 1 && !hasContent;
+                widths.Add(width);
+                width = 0;
+            }
+        }
+
+        var common = widths.Where(cells => cells > 1).CountBy(cells => cells).DefaultIfEmpty().MaxBy(rows => rows.Value);
+        return (hasHeader, common.Value + quoting, common.Key);
+    }
+}
