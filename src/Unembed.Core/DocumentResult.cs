@@ -14,7 +14,7 @@ public sealed class DocumentResult
     {
         this.input = input;
         (Encoding, Edits, Files, Findings) = (encoding, edits, files, findings);
-        Length = input.Length + edits.Sum(edit => (long)edit.Replacement.Length - edit.Length);
+        Length = input.Length + edits.Sum(edit => (long)edit.Growth);
     }
 
     /// <summary>Whether the output differs from the input.</summary>

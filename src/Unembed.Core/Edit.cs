@@ -1,3 +1,6 @@
+using System.Globalization;
+using System.Text;
+
 namespace Unembed;
 
 /// <summary>Replaces a run of a document's bytes. A list of edits is in order, and no two overlap.</summary>
@@ -7,4 +10,16 @@ namespace Unembed;
 internal readonly record struct Edit(int Start, int Length, ReadOnlyMemory<byte> Replacement)
 {
     public int End => Start + Length;
+
+    /// <summary>How many bytes longer it makes the text.</summary>
+    public int Growth => Replacement.Length - Length;
+
+    /// <summary>Puts another number in the place of some digits.</summary>
+    public static Edit Count(Range digits, int count) => new(
+        digits.Start.Value,
+        digits.End.Value - digits.Start.Value,
+        Encoding.ASCII.GetBytes(count.ToString(CultureInfo.InvariantCulture)));
+
+    /// <summary>The same edit of a larger text, in which this one begins at an offset.</summary>
+    public Edit MovedBy(int offset) => this with { Start = Start + offset };
 }

@@ -19,7 +19,7 @@ internal static class Splice
 
     public static byte[] ToArray(ReadOnlyMemory<byte> input, IReadOnlyList<Edit> edits)
     {
-        var output = GC.AllocateUninitializedArray<byte>(input.Length + edits.Sum(edit => edit.Replacement.Length - edit.Length));
+        var output = GC.AllocateUninitializedArray<byte>(input.Length + edits.Sum(edit => edit.Growth));
         var rest = output.AsMemory();
         foreach (var piece in Pieces(input, edits))
         {

@@ -11,6 +11,9 @@ public sealed record UnembedOptions
     /// <summary>Which images are extracted.</summary>
     public ImageSelection Selection { get; init; } = new();
 
+    /// <summary>Whether an <c>img</c> gets Drupal's <c>data-entity-uuid</c> and <c>data-entity-type</c> with its URL.</summary>
+    public bool EntityAttributes { get; init; } = true;
+
     /// <summary>Filters the markup after extraction. With none, nothing changes but the URLs and entity attributes of images.</summary>
     public Policy? Policy { get; init; }
 

@@ -1,5 +1,6 @@
 using BenchmarkDotNet.Attributes;
 using Unembed.Exports;
+using Unembed.Fields;
 using Unembed.Files;
 using Unembed.Testing;
 
@@ -38,6 +39,6 @@ public class ExportBenchmarks
 
     [Benchmark]
     public async Task<int> Cut() =>
-        await ExportCutter.CutAsync(Name, export.Length, after: null, new MemoryStream(export), targetBytes: 8_000_000, default)
+        await ExportCutter.CutAsync(Name, Formats.Of(Name), export.Length, after: null, new MemoryStream(export), targetBytes: 8_000_000, default)
             .CountAsync();
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Unembed.Cli.Migrating;
 using Unembed.Exports;
 using Unembed.Files;
 using Unembed.Folders;
@@ -6,24 +7,25 @@ using Unembed.Pipeline.Endpoints;
 
 namespace Unembed.Cli.Commands;
 
-/// <summary><c>extract</c> and <c>sanitize</c>: one document in, one document out.</summary>
+/// <summary><c>extract</c> and <c>sanitize</c>: one document or export in, and the same out.</summary>
 internal sealed class ExtractCommand
 {
-    private readonly Argument<string?> file = new("FILE") { Description = "An HTML document. Without one, standard input.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> file = new("FILE") { Description = "A document or an export. Without one, standard input.", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<string> files = new("--files") { Description = "The folder for the images.", HelpName = "DIR", DefaultValueFactory = _ => "files" };
     private readonly Option<bool> json = new("--json") { Description = "Print what the webhook would answer." };
+    private readonly ExportOptions exports = new();
     private readonly ExtractionOptions extraction = new();
     private readonly Option<string>? policy;
 
     private ExtractCommand(Option<string>? policy) => this.policy = policy;
 
-    public static Command Create() => new ExtractCommand(policy: null).Build("extract", "Turn the images embedded in one document into files.");
+    public static Command Create() => new ExtractCommand(policy: null).Build("extract", "Turn the images embedded in one document or export into files.");
 
     public static Command CreateSanitize() => new ExtractCommand(PolicyArgument.Option("safe")).Build("sanitize", "Extract, then apply a policy.");
 
     private Command Build(string name, string description)
     {
-        var command = new Command(name, description) { file, files, json };
+        var command = new Command(name, description) { file, files, json, exports.Format, exports.Fields };
         command.AddOptions(policy is null ? extraction.All : [policy, .. extraction.All]);
         command.SetAction(RunAsync);
         return command;
@@ -32,12 +34,32 @@ internal sealed class ExtractCommand
     private async Task<int> RunAsync(ParseResult call, CancellationToken cancellation)
     {
         var options = extraction.Read(call) with { Policy = policy is null ? null : PolicyArgument.Resolve(call.GetRequiredValue(policy)) };
-        var unembedder = CommandException.WrongCallIfFaulty(() => new Unembedder(StoreIn(call.GetRequiredValue(files)), options));
-        var html = await ReadAsync(call.GetValue(file), options.Limits, cancellation);
+        var (path, store) = (call.GetValue(file), StoreIn(call.GetRequiredValue(files)));
+        var format = exports.FormatOf(call) ?? Formats.Of(path ?? "") ?? Formats.Html;
+        await using var input = Open(path);
+        if (format == Formats.Html && !Formats.HasGzipExtension(path ?? ""))
+        {
+            return await RewriteDocumentAsync(input, store, options, call.GetValue(json), cancellation);
+        }
+
+        if (call.GetValue(json))
+        {
+            throw CommandException.WrongCall("--json is for one HTML document. For a report on an export, use unembed migrate.");
+        }
+
+        var rewriter = CommandException.WrongCallIfFaulty(() => new ExportRewriter(store, options, exports.PatternsOf(call), format));
+        return await PipedExport.RewriteAsync(rewriter, path is null or "-" ? "standard input" : path, input, cancellation);
+    }
+
+    private static async Task<int> RewriteDocumentAsync(
+        Stream input, IFileStore store, UnembedOptions options, bool asJson, CancellationToken cancellation)
+    {
+        var unembedder = CommandException.WrongCallIfFaulty(() => new Unembedder(store, options));
+        var html = await ReadAsync(input, options.Limits, cancellation);
         var result = await unembedder.RewriteAsync(html, cancellation: cancellation);
 
         await using var output = Console.OpenStandardOutput();
-        if (call.GetValue(json))
+        if (asJson)
         {
             await ResponseFor(result, options).WriteToAsync(output, cancellation);
             output.WriteByte((byte)'\n');
@@ -69,9 +91,8 @@ internal sealed class ExtractCommand
         }
     }
 
-    private static async Task<ReadOnlyMemory<byte>> ReadAsync(string? path, Limits limits, CancellationToken cancellation)
+    private static async Task<ReadOnlyMemory<byte>> ReadAsync(Stream input, Limits limits, CancellationToken cancellation)
     {
-        await using var input = Open(path);
         var size = input.CanSeek ? input.Length : 0;
         using var html = new MemoryStream(size <= limits.MaxRecordBytes ? (int)size : throw TooLarge(limits));
         var buffer = new byte[64 * 1024];
@@ -89,8 +110,6 @@ internal sealed class ExtractCommand
         null or "-" => Console.OpenStandardInput(),
         _ when Directory.Exists(path) => throw CommandException.WrongCall($"{path} is a folder. Use unembed migrate for that."),
         _ when !File.Exists(path) => throw CommandException.WrongCall($"There is no file {path}."),
-        _ when ExportFormats.HasGzipExtension(path) || ExportFormats.Of(path) is not (ExportFormat.Html or ExportFormat.Other) =>
-            throw CommandException.WrongCall($"{path} is an export, not one HTML document. Use unembed migrate for that."),
         _ => File.OpenRead(path),
     };
 

@@ -18,12 +18,17 @@ internal sealed class ExtractionOptions
     private readonly Option<long> minBytes = new("--min-bytes") { Description = "Leave smaller images inline.", HelpName = "N" };
     private readonly Option<string> skip = new("--skip") { Description = "Leave the images of matching elements inline.", HelpName = "CSS-SELECTOR" };
     private readonly Option<bool> svg = new("--svg") { Description = "Extract SVG too, where it can run no script and load nothing." };
+    private readonly Option<bool> noEntityAttributes = new("--no-entity-attributes")
+    {
+        Description = "Write URLs only, without Drupal's data-entity attributes.",
+    };
+
     private readonly Option<int> maxRecordBytes = Limit("--max-record-bytes", "The size of one document or record.", Limits.Default.MaxRecordBytes);
     private readonly Option<int> maxNesting = Limit("--max-nesting", "How deeply elements may nest.", Limits.Default.MaxNesting);
     private readonly Option<int> maxElements = Limit("--max-elements", "How many elements one document may have.", Limits.Default.MaxElements);
     private readonly Option<int> maxImages = Limit("--max-images", "How many images one document may embed.", Limits.Default.MaxImages);
 
-    public IEnumerable<Option> All => [baseUrl, types, minBytes, skip, svg, .. LimitOptions];
+    public IEnumerable<Option> All => [baseUrl, types, minBytes, skip, svg, noEntityAttributes, .. LimitOptions];
 
     public IEnumerable<Option> LimitOptions => [maxRecordBytes, maxNesting, maxElements, maxImages];
 
@@ -38,6 +43,7 @@ internal sealed class ExtractionOptions
             Skip = call.GetValue(skip),
             Svg = call.GetValue(svg),
         },
+        EntityAttributes = !call.GetValue(noEntityAttributes),
         Limits = new Limits
         {
             MaxRecordBytes = AtLeast(1, maxRecordBytes, call),
@@ -55,6 +61,7 @@ internal sealed class ExtractionOptions
             (minBytes, "minBytes", call.GetValue(minBytes).ToString(CultureInfo.InvariantCulture)),
             (skip, "skip", call.GetValue(skip)),
             (svg, "svg", call.GetValue(svg).ToString()),
+            (noEntityAttributes, "entityAttributes", (!call.GetValue(noEntityAttributes)).ToString()),
         }.Where(parameter => call.Gives(parameter.Option)).Select(parameter => KeyValuePair.Create(parameter.Name, parameter.Value)));
 
     private static Option<int> Limit(string name, string description, int value) =>

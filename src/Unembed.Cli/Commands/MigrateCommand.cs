@@ -21,7 +21,7 @@ internal sealed class MigrateCommand
     private readonly Option<string> policy = PolicyArgument.Option(PolicyArgument.None);
     private readonly Option<bool> noSync = new("--no-sync") { Description = "Do not wait for the disk at the end." };
     private readonly Option<bool> dryRun = new("--dry-run") { Description = "Print the summary. With --out, write the report and nothing else." };
-    private readonly Option<string[]> fields = new("--field") { Description = "Search only matching fields. Can be repeated.", HelpName = "PATTERN" };
+    private readonly ExportOptions exports = new();
     private readonly ExtractionOptions extraction = new();
     private readonly ServerOptions server = new(byDefault: null);
     private readonly Option<string> id = new("--id") { Description = "With --server: names the migration, or goes on with one that exists.", HelpName = "ID" };
@@ -36,7 +36,7 @@ internal sealed class MigrateCommand
     private Command Build()
     {
         var command = new Command("migrate", "Turn the images embedded in a site's exports into files, and report on it.") { input };
-        command.AddOptions([output, policy, dryRun, noSync, fields, .. extraction.All, server.Server, server.Key, storage, id]);
+        command.AddOptions([output, policy, dryRun, noSync, exports.Fields, exports.Format, .. extraction.All, server.Server, server.Key, storage, id]);
         command.SetAction(RunAsync);
         return command;
     }
@@ -66,10 +66,11 @@ internal sealed class MigrateCommand
     private static void WarnOfUnfilteredFields(MigrationRun run, string source)
     {
         var names = File.Exists(source) ? [source] : DiskPaths.FilesUnder(source);
-        if (run is { Policy: not null, Fields: [] } && names.Any(name => ExportFormats.Of(name) is not (ExportFormat.Html or ExportFormat.Other)))
+        var formats = names.Select(name => run.Format is null ? Formats.Of(name) : Formats.Named(run.Format));
+        if (run is { Policy: not null, Fields: [] } && formats.Any(format => format is not null && format != Formats.Html))
         {
             Console.Error.WriteLine(
-                "unembed: In JSON and CSV, the policy filtered only Drupal's values and summaries. Name any other field that holds HTML with --field.");
+                "unembed: Outside HTML files, the policy filtered only Drupal's values and summaries. Name any other field that holds HTML with --field.");
         }
     }
 
@@ -96,7 +97,9 @@ internal sealed class MigrateCommand
             BaseUrl = options.BaseUrl.ToString(),
             Policy = PolicyText.Of(findPolicy(call.GetRequiredValue(policy))),
             DryRun = call.GetValue(dryRun),
-            Fields = call.GetValue(fields) ?? [],
+            Fields = call.GetValue(exports.Fields) ?? [],
+            Format = call.GetValue(exports.Format),
+            EntityAttributes = options.EntityAttributes,
             Selection = options.Selection,
             Limits = options.Limits,
         }.Checked);
@@ -117,5 +120,6 @@ internal sealed class MigrateCommand
         BaseUrl = order.BaseUrl,
         DryRun = order.DryRun,
         Fields = order.Fields,
+        Format = order.Format,
     };
 }

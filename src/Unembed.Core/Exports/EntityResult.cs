@@ -1,4 +1,5 @@
 using Unembed.Files;
+using Unembed.Rewriting;
 
 namespace Unembed.Exports;
 

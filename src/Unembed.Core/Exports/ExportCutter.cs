@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Unembed.Containers.Streams;
-using Unembed.Exports.Records;
 
 namespace Unembed.Exports;
 
@@ -10,10 +9,11 @@ internal static class ExportCutter
     /// <summary>Larger records go by without being held.</summary>
     private const int HeldBytes = 1024 * 1024;
 
-    public static bool CanCut(string export) => !ExportFormats.HasGzipExtension(export) && ExportFormats.Of(export).HasRows();
+    public static bool CanCut(string export, Format? format) => format is { CanCut: true } && !Formats.HasGzipExtension(export);
 
     /// <summary>Yields the slices that follow <paramref name="after"/>. An export that proves not to have rows is one slice.</summary>
     /// <param name="export">The export's relative path.</param>
+    /// <param name="format">Its format.</param>
     /// <param name="length">Its size.</param>
     /// <param name="after">The last slice of an earlier call; <see langword="null"/> to begin.</param>
     /// <param name="input">The export from the end of <paramref name="after"/> on.</param>
@@ -21,6 +21,7 @@ internal static class ExportCutter
     /// <param name="cancellation">Stops the scan.</param>
     public static async IAsyncEnumerable<ExportSlice> CutAsync(
         string export,
+        Format? format,
         long length,
         ExportSlice? after,
         Stream input,
@@ -34,24 +35,32 @@ internal static class ExportCutter
         }
 
         var rest = new ExportSlice(export, offset, length - offset) { Layout = after?.Layout, Start = after?.End ?? default };
-        var stored = new PeekableStream(input, rest.Length);
-        using var text = CanCut(export) ? await ExportInput.TryOpenPlainAsync(rest, stored, cancellation) : null;
-        using var window = text is { UnreadableKind: null } ? new ExportWindow(text, output: null, HeldBytes, rest) : null;
-        if (window is null || await window.DetectLayoutAsync(cancellation) is not { } layout || !layout.Format.HasRows())
+        using var text = CanCut(export, format)
+            ? await ExportInput.TryOpenPlainAsync(rest.BytesIn(input), rest.HintsFor(format), cancellation)
+            : null;
+        if (text is not { UnreadableKind: null })
+        {
+            yield return rest;
+            yield break;
+        }
+
+        using var window = new ExportWindow(text, output: null, HeldBytes, rest.FirstPosition());
+        var layout = rest.Layout ?? await ExportLayout.DetectAsync(format!, text.Form, window, cancellation);
+        if (!Formats.Named(layout.Format).CanCut)
         {
             yield return rest;
             yield break;
         }
 
         rest = rest with { Layout = layout };
-        var reader = RecordReader.For(rest, layout, window);
+        var reader = layout.Open(window, rest);
         while (await reader.ReadAsync(cancellation) is { } frame)
         {
             window.Pass(frame.Length);
             var end = window.Position;
             if (end.Offset - rest.Offset >= targetBytes && await window.HoldAsync(1, cancellation))
             {
-                var progress = new ExportProgress(end.Line - 1, reader.Rows);
+                var progress = new ExportProgress(end.Line - 1, reader.Rows, reader.SaveState());
                 yield return rest with { Length = end.Offset - rest.Offset, End = progress };
                 rest = rest with { Offset = end.Offset, Length = length - end.Offset, Start = progress };
             }

@@ -1,38 +1,33 @@
 using System.Text;
-using Unembed.Containers.Json;
+using Unembed.Containers;
 using Unembed.Containers.Streams;
 using Unembed.Containers.Tables;
-using Unembed.Text;
 
 namespace Unembed.Exports;
 
-/// <summary>How an export is written, as its first <see cref="SampleBytes"/> show.</summary>
-/// <param name="Format">Its format, which for JSON and JSON Lines may differ from what its name promises.</param>
+/// <summary>How an export is written, as its beginning shows.</summary>
+/// <param name="Format">The name of its format, which may differ from what the file's name promises.</param>
 /// <param name="Form">Its code units.</param>
 /// <param name="NewLine">What ends a line: LF, with or without a CR before it, or CR.</param>
 /// <param name="Table">The dialect and header of a CSV or TSV file.</param>
-internal sealed record ExportLayout(ExportFormat Format, TextForm Form, char NewLine, TableLayout? Table = null)
+internal sealed record ExportLayout(string Format, TextForm Form, char NewLine, TableLayout? Table = null)
 {
-    public const int SampleBytes = 128 * 1024;
-
-    /// <param name="format">The format that the name promises.</param>
-    /// <param name="form">The code units of the stored text.</param>
-    /// <param name="text">At least <see cref="SampleBytes"/> of the text in single-byte units, or all of it.</param>
-    public static ExportLayout Detect(ExportFormat format, TextForm form, ReadOnlySpan<byte> text)
+    /// <summary>Call it before anything is passed.</summary>
+    public static async ValueTask<ExportLayout> DetectAsync(
+        Format format, TextForm form, ExportWindow window, CancellationToken cancellation)
     {
-        var isWhole = text.Length < SampleBytes;
-        var sample = isWhole ? text : text[..SampleBytes];
-        var isUnicode = form != TextForm.Bytes || sample.StartsWith(Encoding.UTF8.Preamble);
-        sample = sample.WithoutByteOrderMark();
-        var newLine = NewLineOf(sample);
-        var delimiter = format == ExportFormat.Tsv ? '\t' : ',';
-        return format switch
-        {
-            ExportFormat.Csv or ExportFormat.Tsv =>
-                new(format, form, newLine, TableDetection.Detect(sample, isWhole, delimiter, newLine, isUnicode)),
-            ExportFormat.Json or ExportFormat.JsonLines => new(JsonDetection.Detect(sample, format, newLine), form, newLine),
-            _ => new(format, form, newLine),
-        };
+        var isWhole = !await window.HoldAsync(ExportSample.Bytes, cancellation);
+        var text = isWhole ? window.Unread : window.Unread[..ExportSample.Bytes];
+        var mark = text.Span.StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0;
+        var sample = new ExportSample(text[mark..], isWhole, IsUnicode: form != TextForm.Bytes || mark > 0);
+        return format.Detect(new ExportLayout(format.Name, form, NewLineOf(sample.Text.Span)), sample);
+    }
+
+    /// <summary>Makes the reader for a slice of the export.</summary>
+    public RecordReader Open(ExportWindow window, ExportSlice slice)
+    {
+        window.NewLine = (byte)NewLine;
+        return Formats.Named(Format).Open(window, slice with { Layout = this });
     }
 
     private static char NewLineOf(ReadOnlySpan<byte> sample)

@@ -1,82 +1,118 @@
+using System.Text;
+using Unembed.Containers;
 using Unembed.Containers.Streams;
-using Unembed.Exports.Records;
+using Unembed.Fields;
+using Unembed.Payloads;
+using Unembed.Rewriting;
 
 namespace Unembed.Exports;
 
-/// <summary>One pass through an export or a slice: it moves each document from the input to the output, and reports on it.</summary>
-internal sealed class ExportPass(ExportSlice slice, ExportWindow window, RecordRewriter records, Func<DocumentOutcome, ValueTask> report)
+/// <summary>One pass through an export or a slice: it moves each record to the output, and reports on it.</summary>
+internal sealed class ExportPass(string export, ExportWindow window, RecordRewriter records, Func<DocumentOutcome, ValueTask> report)
 {
     public long Documents { get; private set; }
 
-    /// <summary>Copies the whole as one failed document.</summary>
-    public async ValueTask CopyAsync(Finding cause, CancellationToken cancellation)
+    /// <summary>Copies a file of no known format.</summary>
+    public async ValueTask CopyAsync(CancellationToken cancellation)
     {
         await window.PassRestAsync(cancellation);
-        await FinishAsync("", slice.Offset, 0, RewrittenRecord.Failed(cause), cancellation);
+        await ReportUnsearchedAsync(Remark.UnknownFormat, line: 1);
     }
 
-    /// <summary>Rewrites the whole as one HTML document.</summary>
-    public async ValueTask RewritePageAsync(CancellationToken cancellation)
+    /// <summary>Copies the whole as one failed document.</summary>
+    public async ValueTask FailAsync(Finding cause, CancellationToken cancellation)
     {
-        if (await window.HoldAsync(window.Limit + 1, cancellation))
-        {
-            await CopyAsync(ExportFindings.TooLarge(window.Limit, line: 1), cancellation);
-            return;
-        }
-
-        var page = await WithinLimitsAsync(records.RewritePageAsync(window.Unread, cancellation), line: 1);
-        await FinishAsync("", slice.Offset, window.Unread.Length, page, cancellation);
+        var start = window.Position.Offset;
+        await window.PassRestAsync(cancellation);
+        Documents++;
+        await ReportAsync("", window.Position.Offset - start, growth: 0, Left(cause, hasFailed: true));
     }
 
-    public async ValueTask RewriteRecordsAsync(CancellationToken cancellation)
+    public async ValueTask RewriteAsync(RecordReader reader, CancellationToken cancellation)
     {
-        var reader = RecordReader.For(slice, await window.DetectLayoutAsync(cancellation), window);
-        while (await reader.ReadAsync(cancellation) is { } frame)
+        var line = window.Position.Line;
+        for (; await reader.ReadAsync(cancellation) is { } frame; line = window.Position.Line)
         {
-            var record = window.Unread[..frame.Length];
-            var content = frame.Fault is null ? reader.Search(record.Span, records.Filter) : RecordContent.Failed(frame.Fault);
-            if (content is { Values: null, Fault: null })
+            Documents += frame.IsDocument ? 1 : 0;
+            if (frame.Finding is { } finding)
             {
-                Documents += frame.IsDocument ? 1 : 0;
-                window.Pass(frame.Length);
+                var size = window.Position.Offset - reader.Start.Offset;
+                await ReportAsync(reader.Place, size, growth: 0, Left(finding, frame.HasFailed));
                 continue;
             }
 
-            var identity = RecordIdentity.Of(content);
-            var rewritten = content.Fault is null
-                ? await WithinLimitsAsync(records.RewriteAsync(record, content, identity, cancellation), reader.Start.Line)
-                : RewrittenRecord.Failed(content.Fault);
-            if (rewritten.IsEmpty && !frame.IsDocument)
+            await ReportUnsearchedAsync(Remark.NotSearched, line);
+            var content = Search(reader, frame);
+            if (content is { Contents: null, Fault: null })
             {
                 window.Pass(frame.Length);
+                await ReportUnsearchedAsync(Remark.NotSearched, reader.Start.Line);
                 continue;
             }
 
-            await FinishAsync(identity?.NameIn(content.Scope) ?? reader.Place, reader.Start.Offset, frame.Length, rewritten, cancellation);
+            await RewriteAsync(reader, frame, content, cancellation);
         }
+
+        await ReportUnsearchedAsync(Remark.NotSearched, line);
     }
 
-    private static async ValueTask<RewrittenRecord> WithinLimitsAsync(ValueTask<RewrittenRecord> rewriting, long line)
+    private RecordContent Search(RecordReader reader, RecordFrame frame)
     {
         try
         {
-            return await rewriting;
+            return reader.Search(window.Unread.Span[..frame.Length], records.Rules.Filter);
         }
         catch (LimitExceededException error)
         {
-            return RewrittenRecord.Failed(ExportFindings.LimitExceeded(error.Message, line));
+            return RecordContent.Failed(ExportFindings.LimitExceeded(error.Message, reader.Start.Line));
         }
     }
 
-    /// <summary>Writes the <paramref name="unread"/> bytes of a document that began at <paramref name="start"/>, and reports it.</summary>
-    private async ValueTask FinishAsync(string name, long start, int unread, RewrittenRecord record, CancellationToken cancellation)
+    private async ValueTask RewriteAsync(RecordReader reader, RecordFrame frame, RecordContent content, CancellationToken cancellation)
     {
-        Documents++;
-        var growth = await window.PassAsync(unread, record.Edits, cancellation);
-        if (!record.IsEmpty)
+        var record = window.Unread[..frame.Length];
+        var identity = content.Name is null ? RecordIdentity.Of(content.Contents?.Labels) : null;
+        RewrittenRecord rewritten;
+        try
         {
-            var (document, size) = (name.Length == 0 ? slice.Export : $"{slice.Export}: {name}", window.Position.Offset - start);
-            await report(new DocumentOutcome(slice.Export, document, size, size + growth, record.Status, record.Fields));
+            var place = new Field { Path = content.Path ?? [], Encoding = content.Encoding ?? Encoding.UTF8 };
+            rewritten = content.Contents is { } contents
+                ? await records.RewriteAsync(record, contents, place, identity, cancellation)
+                : Failed(content.Fault!);
         }
+        catch (LimitExceededException error)
+        {
+            rewritten = Failed(ExportFindings.LimitExceeded(error.Message, reader.Start.Line));
+        }
+
+        var growth = await window.PassRecordAsync(frame.Length, rewritten.Edits, cancellation);
+        if (!rewritten.IsEmpty)
+        {
+            Documents += frame.IsDocument ? 0 : 1;
+            var name = content.Name ?? identity?.NameIn(content.Scope) ?? reader.Place;
+            await ReportAsync(name, window.Position.Offset - reader.Start.Offset, growth, rewritten);
+        }
+
+        RewrittenRecord Failed(Finding cause) => RewrittenRecord.Left(Sized(cause, PayloadCensus.Of(record.Span)), hasFailed: true);
+    }
+
+    private static Finding Sized(Finding finding, long bytes) => bytes == 0 ? finding : finding with { Bytes = finding.Bytes ?? bytes };
+
+    /// <summary>Puts down to one cause the base64 that was passed since the last record.</summary>
+    private RewrittenRecord Left(Finding cause, bool hasFailed) => RewrittenRecord.Left(Sized(cause, window.TakeUnsearched()), hasFailed);
+
+    private ValueTask ReportUnsearchedAsync(Remark reason, long line)
+    {
+        var bytes = window.TakeUnsearched();
+        return bytes == 0
+            ? default
+            : ReportAsync("", size: 0, growth: 0, RewrittenRecord.Left(Sized(reason.At(path: null, line), bytes), hasFailed: false));
+    }
+
+    private ValueTask ReportAsync(string name, long size, long growth, RewrittenRecord record)
+    {
+        var status = record.HasFailed ? DocumentStatus.Failed : record.Edits.Count > 0 ? DocumentStatus.Changed : DocumentStatus.Unchanged;
+        var document = name.Length == 0 ? export : $"{export}: {name}";
+        return report(new DocumentOutcome(export, document, size, size + growth, status, record.Fields));
     }
 }

@@ -1,14 +1,19 @@
 using System.Text.Unicode;
 using Unembed.Containers.Streams;
-using Unembed.Exports.Json;
-using Unembed.Exports.Records;
+using Unembed.Fields;
 using Unembed.Files;
+using Unembed.Layers.Json;
+using Unembed.Rewriting;
 
 namespace Unembed.Exports;
 
 /// <summary>Rewrites exports record by record, each in its own format and with every untouched byte the same.</summary>
 /// <remarks>One instance may serve many calls at once.</remarks>
-internal sealed class ExportRewriter(IFileStore files, UnembedOptions options, FieldPatterns fields)
+/// <param name="files">Where the files go.</param>
+/// <param name="options">What to extract, and how to refer to it.</param>
+/// <param name="fields">Which values to search.</param>
+/// <param name="format">The format of every export; <see langword="null"/> to go by each one's extension.</param>
+internal sealed class ExportRewriter(IFileStore files, UnembedOptions options, FieldPatterns fields, Format? format = null)
 {
     private readonly RecordRewriter records = new(files, options, fields);
 
@@ -22,22 +27,28 @@ internal sealed class ExportRewriter(IFileStore files, UnembedOptions options, F
     public async Task<ExportOutcome> RewriteAsync(
         ExportSlice slice, Stream input, Stream output, Func<DocumentOutcome, ValueTask> report, CancellationToken cancellation)
     {
-        using var source = await ExportInput.OpenAsync(slice, input, cancellation);
+        var known = format ?? Formats.Of(slice.Export);
+        using var source = await ExportInput.OpenAsync(slice.BytesIn(input), slice.HintsFor(known), cancellation);
         using var target = new ExportOutput(output, source);
-        using var window = new ExportWindow(source, target, options.Limits.MaxRecordBytes, slice);
-        var pass = new ExportPass(slice, window, records, report);
-        var format = ExportFormats.Of(slice.Export);
-        await (format switch
+        using var window = new ExportWindow(source, target, options.Limits.MaxRecordBytes, slice.FirstPosition());
+        var pass = new ExportPass(slice.Export, window, records, report);
+        if (known is null)
         {
-            ExportFormat.Other => window.PassRestAsync(cancellation),
-            _ when source.UnreadableKind is { } kind => pass.CopyAsync(ExportFindings.Unreadable(kind), cancellation),
-            ExportFormat.Html => pass.RewritePageAsync(cancellation),
-            _ => pass.RewriteRecordsAsync(cancellation),
-        });
+            await pass.CopyAsync(cancellation);
+        }
+        else if (source.UnreadableKind is { } kind)
+        {
+            await pass.FailAsync(StreamFindings.Unreadable(kind), cancellation);
+        }
+        else
+        {
+            var layout = slice.Layout ?? await ExportLayout.DetectAsync(known, source.Form, window, cancellation);
+            await pass.RewriteAsync(layout.Open(window, slice), cancellation);
+        }
 
         await window.FlushAsync(cancellation);
         await target.CompleteAsync(cancellation);
-        return new ExportOutcome(slice.Export, format != ExportFormat.Other, pass.Documents, source.BytesRead, target.BytesWritten);
+        return new ExportOutcome(slice.Export, known is not null, pass.Documents, source.BytesRead, target.BytesWritten);
     }
 
     /// <summary>Rewrites one JSON value of any shape, as a record of an export.</summary>
@@ -51,13 +62,13 @@ internal sealed class ExportRewriter(IFileStore files, UnembedOptions options, F
             throw new FormatException("The JSON is not in UTF-8.");
         }
 
-        if (!new JsonSearch().TryRun(json.Span, records.Filter, out var content, out var fault))
+        if (!new JsonSearch().TryRun(json.Span, records.Rules.Filter, out var contents, out var fault))
         {
             throw new FormatException($"The entity {fault}.");
         }
 
-        var identity = RecordIdentity.Of(content);
-        var rewritten = await records.RewriteAsync(json, content, identity, cancellation);
+        var identity = RecordIdentity.Of(contents?.Labels);
+        var rewritten = await records.RewriteAsync(json, contents ?? new([]), new Field(), identity, cancellation);
         return new EntityResult(identity?.Name, Splice.ToArray(json, rewritten.Edits), rewritten.Edits.Count > 0, rewritten.Fields);
     }
 }

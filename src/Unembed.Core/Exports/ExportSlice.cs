@@ -1,3 +1,5 @@
+using Unembed.Containers.Streams;
+
 namespace Unembed.Exports;
 
 /// <summary>A run of whole records in an export, with what is needed to read it alone. It travels as JSON.</summary>
@@ -6,6 +8,8 @@ namespace Unembed.Exports;
 /// <param name="Length">How many of those bytes it has.</param>
 internal sealed record ExportSlice(string Export, long Offset, long Length)
 {
+    private const long Unknown = -1;
+
     /// <summary>What the beginning of the export showed; <see langword="null"/> where the reader is to find out for itself.</summary>
     public ExportLayout? Layout { get; init; }
 
@@ -16,7 +20,21 @@ internal sealed record ExportSlice(string Export, long Offset, long Length)
     public ExportProgress End { get; init; }
 
     public static ExportSlice Whole(string export, long length) => new(export, 0, length);
+
+    /// <summary>An export whose length shows only at its end.</summary>
+    public static ExportSlice Piped(string export) => new(export, 0, Unknown);
+
+    public PeekableStream BytesIn(Stream input) => new(input, Length == Unknown ? null : Length);
+
+    /// <param name="format">The export's; <see langword="null"/> for a file that is only copied.</param>
+    public TextHints HintsFor(Format? format) =>
+        new(format is null ? TextForm.Bytes : Layout?.Form, Formats.HasGzipExtension(Export), format == Formats.Html);
+
+    public ExportPosition FirstPosition() => new(Offset, Start.Lines + 1);
 }
 
-/// <summary>How far an export has been read. The two differ where a table's cell holds a line break.</summary>
-internal readonly record struct ExportProgress(long Lines, long Rows);
+/// <summary>How far an export has been read.</summary>
+/// <param name="Lines">How many lines.</param>
+/// <param name="Rows">How many rows of a table, whose cells can hold line breaks.</param>
+/// <param name="State">Whatever else its reader has to remember.</param>
+internal readonly record struct ExportProgress(long Lines, long Rows, string? State = null);

@@ -1,3 +1,4 @@
+using Unembed.Containers.Streams;
 using Unembed.Exports;
 using Unembed.Files;
 using Unembed.Folders;

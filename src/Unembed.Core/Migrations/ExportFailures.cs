@@ -1,5 +1,6 @@
 using Unembed.Exports;
 using Unembed.Folders;
+using Unembed.Rewriting;
 
 namespace Unembed.Migrations;
 

@@ -14,7 +14,7 @@ internal sealed class Migration(MigrationOrder order, MigrationStores stores, Ac
 
     public MigrationOrder Order => order;
 
-    public MigrationPlan Plan { get; } = new(stores.Exports, stores.Work, order.BatchSize);
+    public MigrationPlan Plan { get; } = new(stores.Exports, stores.Work, order.BatchSize, order.GivenFormat());
 
     public Task<MigrationCounts> RunAsync(Batch batch, CancellationToken cancellation) => runner.RunAsync(batch, cancellation);
 

@@ -136,6 +136,7 @@ internal sealed class MigrationFinisher(MigrationOrder order, MigrationStores st
         BaseUrl = order.BaseUrl,
         Fields = order.Fields,
         Types = order.Selection.Types ?? [],
+        Format = order.Format,
         DryRun = order.DryRun,
         Started = order.Created,
         Finished = DateTimeOffset.UtcNow,

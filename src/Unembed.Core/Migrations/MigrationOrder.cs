@@ -1,4 +1,5 @@
 using Unembed.Exports;
+using Unembed.Fields;
 using Unembed.Files;
 
 namespace Unembed.Migrations;
@@ -22,6 +23,11 @@ internal sealed record MigrationOrder
 
     public IReadOnlyList<string> Fields { get; init; } = [];
 
+    /// <summary>The name of every export's format; null where extensions decide.</summary>
+    public string? Format { get; init; }
+
+    public bool EntityAttributes { get; init; } = true;
+
     public ImageSelection Selection { get; init; } = new();
 
     public Limits Limits { get; init; } = Limits.Default;
@@ -31,7 +37,7 @@ internal sealed record MigrationOrder
     public DateTimeOffset Created { get; init; } = DateTimeOffset.UtcNow;
 
     /// <summary>The order itself, if it can be carried out.</summary>
-    /// <exception cref="FormatException">The base URL, the selection or a field pattern is faulty.</exception>
+    /// <exception cref="FormatException">The base URL, the selection, the format or a field pattern is faulty.</exception>
     public MigrationOrder Checked()
     {
         _ = CreateRewriter(DiscardingFileStore.Instance);
@@ -45,9 +51,13 @@ internal sealed record MigrationOrder
             BaseUrl = Unembed.BaseUrl.Parse(BaseUrl),
             Policy = Policy is null ? null : Policies.Policy.Parse(Policy.Source, Policy.Name),
             Selection = Selection,
+            EntityAttributes = EntityAttributes,
             Limits = Limits,
         },
-        FieldPatterns.Parse(Fields));
+        FieldPatterns.Parse(Fields),
+        GivenFormat());
+
+    public Format? GivenFormat() => Format is null ? null : Formats.Named(Format);
 }
 
 internal sealed record PolicyText(string Name, string Source)

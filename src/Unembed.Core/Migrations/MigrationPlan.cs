@@ -9,7 +9,7 @@ namespace Unembed.Migrations;
 /// A page is written once and holds the place where the next begins. So an orchestration needs to remember numbers only, and a
 /// step that runs twice sees the same batches even if the listing has changed meanwhile.
 /// </remarks>
-internal sealed class MigrationPlan(IFolder exports, IFolder work, BatchSize size)
+internal sealed class MigrationPlan(IFolder exports, IFolder work, BatchSize size, Format? format = null)
 {
     private const int BatchesPerPage = 16;
 
@@ -87,7 +87,7 @@ internal sealed class MigrationPlan(IFolder exports, IFolder work, BatchSize siz
 
     private async IAsyncEnumerable<ExportSlice> SlicesAsync(FolderEntry export, ExportSlice? after, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        if (export.Length <= size.Bytes || !ExportCutter.CanCut(export.Name))
+        if (export.Length <= size.Bytes || !ExportCutter.CanCut(export.Name, FormatOf(export)))
         {
             yield return ExportSlice.Whole(export.Name, export.Length);
             yield break;
@@ -108,7 +108,7 @@ internal sealed class MigrationPlan(IFolder exports, IFolder work, BatchSize siz
         FolderEntry export, long offset, ExportSlice? after, [EnumeratorCancellation] CancellationToken cancellation)
     {
         await using var input = await exports.OpenAsync(export, offset, export.Length - offset, cancellation);
-        await foreach (var slice in ExportCutter.CutAsync(export.Name, export.Length, after, input, size.Bytes, cancellation))
+        await foreach (var slice in ExportCutter.CutAsync(export.Name, FormatOf(export), export.Length, after, input, size.Bytes, cancellation))
         {
             yield return slice;
         }
@@ -125,6 +125,8 @@ internal sealed class MigrationPlan(IFolder exports, IFolder work, BatchSize siz
             return false;
         }
     }
+
+    private Format? FormatOf(FolderEntry export) => format ?? Formats.Of(export.Name);
 
     private Task<Page> ReadPageAsync(int number, CancellationToken cancellation) => work.ReadJsonAsync<Page>(PageName(number), cancellation);
 

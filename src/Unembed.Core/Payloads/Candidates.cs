@@ -1,5 +1,5 @@
 using System.Buffers;
-using Unembed.Extraction;
+using Unembed.Layers;
 using Unembed.Media;
 using Unembed.Text;
 
@@ -12,15 +12,13 @@ internal static class Candidates
     private const int LongestLabel = 64;
     private const int ShortestUnlabelled = 32;
 
-    // Every spelling of "data:" has a colon or an escape. The 4 is that of "base64,", which is all that some filters leave.
-    private static readonly SearchValues<byte> Clues = SearchValues.Create(":&\\4"u8);
+    private static readonly Escaping Json = JsonEscaping.Instance;
+    private static readonly Escaping Css = CssEscaping.Instance;
 
     // These end a payload because another candidate or some markup may follow. An escape ends it unless it stands for base64.
     private static readonly SearchValues<byte> PayloadEnds = SearchValues.Create("<>\"'=:;,()&\\"u8);
     private static readonly SearchValues<byte> WordEnds = SearchValues.Create("<>\"'=:;,()&\\ \t\n\f\r"u8);
     private static readonly SearchValues<byte> BeforeLabel = SearchValues.Create("\"'(<>,"u8);
-
-    public static bool AnyIn(ReadOnlySpan<byte> text) => Next(text, 0) is not null;
 
     /// <exception cref="LimitExceededException">There are too many. That is known before anything is parsed or decoded.</exception>
     public static IReadOnlyList<Candidate> In(ReadOnlySpan<byte> text, Limits limits)
@@ -41,18 +39,20 @@ internal static class Candidates
         return found ?? (IReadOnlyList<Candidate>)[];
     }
 
+    /// <summary>The candidate that shows at a clue, if there is one.</summary>
+    public static Candidate? At(ReadOnlySpan<byte> text, int clue) => text[clue] switch
+    {
+        (byte)'4' => WithoutScheme(text, clue),
+        (byte)':' => WithScheme(text, clue) ?? WithoutBytes(text, clue),
+        (byte)'&' when !MaySpellScheme(text[clue..]) => null,
+        _ => WithScheme(text, clue),
+    };
+
     private static Candidate? Next(ReadOnlySpan<byte> text, int position)
     {
-        for (; (position = text.SkipUntil(position, Clues)) < text.Length; position++)
+        for (; (position = Clues.Next(text, position)) < text.Length; position++)
         {
-            var candidate = text[position] switch
-            {
-                (byte)'4' => WithoutScheme(text, position),
-                (byte)':' => WithScheme(text, position) ?? WithoutBytes(text, position),
-                (byte)'&' when !MaySpellScheme(text[position..]) => null,
-                _ => WithScheme(text, position),
-            };
-            if (candidate is not null)
+            if (At(text, position) is { } candidate)
             {
                 return candidate;
             }
@@ -68,24 +68,28 @@ internal static class Candidates
     private static Candidate? WithScheme(ReadOnlySpan<byte> text, int clue)
     {
         var start = StartOfScheme(text, clue);
-        var position = EndOfScheme(text, start, Escaping.Json) ?? (text[clue] == ':' ? null : EndOfScheme(text, start, Escaping.Css));
+        var position = EndOfScheme(text, start, Json) ?? (text[clue] == ':' ? null : EndOfScheme(text, start, Css));
         if (position is not { } header || header <= clue)
         {
             return null;
         }
 
-        var isImage = Spells(text, header, "image/"u8, Escaping.Json, ignored: " \t\n\r/"u8) is not null;
-        var payload = EndOfHeader(text, header) is { } body ? PayloadAt(text, body) : new Payload(header, header, header);
+        var isImage = Spells(text, header, "image/"u8, Json, ignored: " \t\n\r/"u8) is not null;
+        var body = EndOfHeader(text, header);
+        var payload = body is null ? new Payload(header, header, header) : PayloadAt(text, body.Value);
+        var isBase64 = body is not null && HasBase64(text[header..body.Value]);
         isImage = isImage || HasSignature(text, payload);
-        return isImage || MayStartUrl(text, start) || payload.WordEnd - payload.Start >= ShortestUnlabelled
-            ? new Candidate(start, isImage, payload)
+        return isImage || isBase64 || MayStartUrl(text, start) || payload.WordEnd - payload.Start >= ShortestUnlabelled
+            ? new Candidate(start, isImage, payload, isBase64)
             : null;
     }
+
+    private static bool HasBase64(ReadOnlySpan<byte> header) => header.IndexOf("ase64"u8) >= 0 || header.IndexOf("ASE64"u8) >= 0;
 
     private static Candidate? WithoutScheme(ReadOnlySpan<byte> text, int clue)
     {
         var position = clue + 1;
-        if (!text[..position].EndsWithIgnoreCase("base64"u8) || Read(text, ref position, Escaping.Json) != ',')
+        if (!text[..position].EndsWithIgnoreCase("base64"u8) || Read(text, ref position, Json) != ',')
         {
             return null;
         }
@@ -94,7 +98,9 @@ internal static class Candidates
         var header = text[Math.Max(0, clue - LongestLabel)..clue];
         var label = header[(header.LastIndexOfAny(BeforeLabel) + 1)..];
         var isImage = label.IndexOf("image"u8) >= 0 || label.IndexOf("IMAGE"u8) >= 0 || HasSignature(text, payload);
-        return isImage || payload.WordEnd - payload.Start >= ShortestUnlabelled ? new Candidate(clue, isImage, payload) : null;
+        return isImage || label.EndsWithIgnoreCase(";base6"u8) || payload.WordEnd - payload.Start >= ShortestUnlabelled
+            ? new Candidate(clue, isImage, payload, IsBase64: true)
+            : null;
     }
 
     private static Candidate? WithoutBytes(ReadOnlySpan<byte> text, int colon) =>
@@ -151,7 +157,7 @@ internal static class Candidates
     {
         while (position < text.Length)
         {
-            switch ((char)Read(text, ref position, text[position..] is [_, (byte)'u', ..] ? Escaping.Json : Escaping.Css))
+            switch ((char)Read(text, ref position, text[position..] is [_, (byte)'u', ..] ? Json : Css))
             {
                 case ',':
                     return position;
@@ -177,7 +183,7 @@ internal static class Candidates
         while ((position = text.SkipUntil(position, ends)) < text.Length && text[position] is (byte)'&' or (byte)'\\')
         {
             var next = position;
-            var character = Read(text, ref next, text[position..] is [_, >= (byte)'g' and <= (byte)'z', ..] ? Escaping.Json : Escaping.Css);
+            var character = Read(text, ref next, text[position..] is [_, >= (byte)'g' and <= (byte)'z', ..] ? Json : Css);
             if (!ForgivingBase64.Alphabet.Contains(character) && !Infra.IsWhitespace(character))
             {
                 break;
@@ -197,8 +203,11 @@ internal static class Candidates
     }
 
     /// <summary>Tells a URL from prose, such as "the data: 3, 4", by what stands before it.</summary>
-    private static bool MayStartUrl(ReadOnlySpan<byte> text, int start) =>
-        text[..start].LastIndexOfAnyExceptInRange((byte)0, (byte)' ') is >= 0 and var before && "\"'=(,;"u8.Contains(text[before]);
+    private static bool MayStartUrl(ReadOnlySpan<byte> text, int start)
+    {
+        var before = text[..(text[..start].LastIndexOfAnyExceptInRange((byte)0, (byte)' ') + 1)];
+        return "\"'=(,;"u8.Contains(before.At(before.Length - 1)) || before.EndsWith("u0022"u8) || before.EndsWith("u0027"u8);
+    }
 
     /// <summary>Reads a byte, or the first byte of an escape. An escape that stands for nothing reads as a newline, the end as 0.</summary>
     private static byte Read(ReadOnlySpan<byte> text, ref int position, Escaping backslash)
@@ -213,8 +222,8 @@ internal static class Candidates
 
     private static byte ReadEscape(ReadOnlySpan<byte> text, ref int position, Escaping backslash)
     {
-        Span<byte> utf8 = stackalloc byte[Escapes.MaxBytes];
-        var (read, written) = Escapes.Resolve(text[position] == '&' ? Escaping.Html : backslash, text[position..], utf8);
+        Span<byte> utf8 = stackalloc byte[Escaping.MaxBytes];
+        var (read, written) = (text[position] == '&' ? CharacterReferences.Instance : backslash).ReadEscape(text[position..], utf8);
         position += read;
         return written == 0 ? (byte)'\n' : utf8[0];
     }

@@ -38,7 +38,28 @@ internal sealed record Remark(string Code, string Message)
 
     public static Remark NotAReference { get; } = new(
         "not-a-reference",
-        "This image stands in text, code, a comment or an attribute that is no URL, so it stays. Remove it if it is not needed.");
+        "This stands in text, code, a comment or an attribute that is not known to hold a URL, so it stays. It may be in use.");
+
+    public static Remark OtherType { get; } = new("type-not-selected", "This is no image, so it stays inline.");
+
+    public static Remark NotSearched { get; } = new(
+        "not-searched", "Base64 stands outside the values here, as in a key, a comment or a definition, so it stays.");
+
+    public static Remark UnknownFormat { get; } = new(
+        "not-searched", "The file's extension names no known format, so it was only copied. Name one with --format.");
+
+    public static Remark NotSelected { get; } = new("not-selected", "No --field names this value, so what it embeds stays.");
+
+    public static Remark PlainText { get; } = new(
+        "plain-text", "The text's format is plain_text, which shows markup as it is written, so what it embeds stays.");
+
+    public static Remark Binary { get; } = new(
+        "binary-value", "The value is binary data of no known format, which a change of length could ruin, so it stays.");
+
+    public static Remark WrongLengths { get; } = new(
+        "serialized-value",
+        "The value is serialized PHP whose lengths do not match its bytes here, so it stays as it is. "
+            + "If the site reads it, export it again in the character set that the site connects with.");
 
     public static Remark NoBytes { get; } = new(
         "no-bytes", $"The URL points into its author's computer, browser or mail, so the picture never reached the CMS. {InsertAgain}");
@@ -48,6 +69,9 @@ internal sealed record Remark(string Code, string Message)
 
     public static Remark NotListed { get; } = new(
         "findings-not-listed", "From here on, the images that stay are too many to list. The others were still extracted.");
+
+    public static Remark NestedTooDeep(int most) => new(
+        "nested-too-deep", $"The value lies more than {most} layers deep, so it stays as it is.");
 
     public static Remark Truncated(ImageType? type) => new(
         "truncated", $"The {(type is null ? "" : type + " ")}image ends early, probably at a size limit of its field. {InsertAgain}");

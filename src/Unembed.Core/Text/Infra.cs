@@ -35,6 +35,16 @@ internal static class Infra
     public static int SkipUntil(this ReadOnlySpan<byte> text, int position, SearchValues<byte> values) =>
         text[position..].IndexOfAny(values) is >= 0 and var index ? position + index : text.Length;
 
+    /// <summary>The first position from this one that holds either byte, or the length.</summary>
+    public static int SkipUntil(this ReadOnlySpan<byte> text, int position, byte one, byte other)
+    {
+        var index = text[position..].IndexOfAny(one, other);
+        return index < 0 ? text.Length : position + index;
+    }
+
+    /// <summary>The byte at a position, or 0 where the text has none.</summary>
+    public static byte At(this ReadOnlySpan<byte> text, int position) => (uint)position < (uint)text.Length ? text[position] : (byte)0;
+
     public static bool StartsWithIgnoreCase(this ReadOnlySpan<byte> text, ReadOnlySpan<byte> prefix) =>
         text.Length >= prefix.Length && Ascii.EqualsIgnoreCase(text[..prefix.Length], prefix);
 

@@ -65,7 +65,9 @@ internal sealed class ParseBudget
     /// <summary>Leaves out memory that a callback took, and not the parser.</summary>
     public void Excuse(long bytes) => allocatedAtStart += bytes;
 
-    private static void Claim(long bytes, Limits limits)
+    /// <summary>Asks for this much memory in all.</summary>
+    /// <exception cref="LimitExceededException">There is not that much.</exception>
+    public static void Claim(long bytes, Limits limits)
     {
         limits.OnTreeGrowth?.Invoke(bytes);
         if (bytes > Heap / 2)

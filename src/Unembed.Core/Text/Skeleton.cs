@@ -16,7 +16,7 @@ internal sealed class Skeleton
     /// <param name="limits">May refuse a text that would be too long to parse.</param>
     public Skeleton(ReadOnlySpan<byte> document, IReadOnlyList<Edit> edits, Limits limits)
     {
-        var longest = document.Length + edits.Sum(edit => edit.Replacement.Length - edit.Length);
+        var longest = document.Length + edits.Sum(edit => edit.Growth);
         ParseBudget.CheckRoomFor(longest, limits);
         var text = ArrayPool<char>.Shared.Rent(longest);
         var (offset, length) = (0, 0);

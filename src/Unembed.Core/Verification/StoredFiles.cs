@@ -5,6 +5,7 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Unembed.Folders;
 using Unembed.Media;
+using Unembed.Media.Attachments;
 using Unembed.Verification.Values;
 
 namespace Unembed.Verification;

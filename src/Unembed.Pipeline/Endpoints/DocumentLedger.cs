@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using System.Security.Cryptography;
 using Microsoft.Extensions.Logging;
-using Unembed.Exports;
 using Unembed.Files;
+using Unembed.Rewriting;
 
 namespace Unembed.Pipeline.Endpoints;
 

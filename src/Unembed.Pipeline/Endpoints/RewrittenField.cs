@@ -1,4 +1,4 @@
-using Unembed.Exports;
+using Unembed.Rewriting;
 
 namespace Unembed.Pipeline.Endpoints;
 

@@ -1,6 +1,7 @@
 using System.Text;
 using Microsoft.AspNetCore.Http;
 using Unembed.Exports;
+using Unembed.Fields;
 using Unembed.Files;
 using Unembed.Pipeline.Http;
 using Unembed.Pipeline.Settings;

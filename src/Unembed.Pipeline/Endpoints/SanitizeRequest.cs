@@ -55,7 +55,7 @@ internal sealed record SanitizeRequest(string? Id, bool HasFields, OrderedDictio
                         ? Of(ReadHtml(ref reader, json, member))
                         : new SanitizeRequest(null, HasFields: true, ReadFields(ref reader, json, maxFields));
                     break;
-                case "policy" or "baseUrl" or "types" or "minBytes" or "skip" or "svg":
+                case "policy" or "baseUrl" or "types" or "minBytes" or "skip" or "svg" or "entityAttributes":
                     // Passing over these would silently give another result than was asked for.
                     throw ProblemException.BadRequest($"Give {member} in the query, not in the body.");
                 default:

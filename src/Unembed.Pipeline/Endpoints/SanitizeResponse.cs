@@ -5,6 +5,7 @@ using Unembed.Exports;
 using Unembed.Files;
 using Unembed.Pipeline.Http;
 using Unembed.Pipeline.Settings;
+using Unembed.Rewriting;
 
 namespace Unembed.Pipeline.Endpoints;
 

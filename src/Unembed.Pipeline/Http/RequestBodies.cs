@@ -2,7 +2,6 @@ using System.Text.Json;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Unembed.Containers.Streams;
-using Unembed.Exports;
 using Unembed.Pipeline.Settings;
 
 namespace Unembed.Pipeline.Http;

@@ -19,6 +19,7 @@ internal sealed class RequestOptions(ServiceSettings settings, PolicyCatalog pol
         BaseUrl = baseUrl is null ? DefaultBaseUrl(request) : ProblemException.BadRequestIfFaulty(() => BaseUrl.Parse(baseUrl)),
         Policy = policies.Get(policy ?? PolicyCatalog.None),
         Selection = ReadSelection(request),
+        EntityAttributes = Flag(request, "entityAttributes") ?? true,
         Limits = settings.Limits,
     };
 
@@ -37,6 +38,14 @@ internal sealed class RequestOptions(ServiceSettings settings, PolicyCatalog pol
         BaseUrl = DefaultBaseUrl(request),
         Selection = settings.Selection with { MinBytes = 0, Skip = null },
         Limits = settings.Limits,
+    };
+
+    private static bool? Flag(HttpRequest request, string name) => request.Parameter(name)?.ToUpperInvariant() switch
+    {
+        null => null,
+        "TRUE" or "1" => true,
+        "FALSE" or "0" => false,
+        _ => throw ProblemException.BadRequest($"The parameter {name} must be true or false."),
     };
 
     private BaseUrl DefaultBaseUrl(HttpRequest request)
@@ -66,13 +75,7 @@ internal sealed class RequestOptions(ServiceSettings settings, PolicyCatalog pol
                 var text when long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var bytes) => bytes,
                 _ => throw ProblemException.BadRequest("The parameter minBytes must be a whole number of bytes."),
             },
-            Svg = request.Parameter("svg")?.ToUpperInvariant() switch
-            {
-                null => defaults.Svg,
-                "TRUE" or "1" => true,
-                "FALSE" or "0" => false,
-                _ => throw ProblemException.BadRequest("The parameter svg must be true or false."),
-            },
+            Svg = Flag(request, "svg") ?? defaults.Svg,
         };
         ProblemException.BadRequestIfFaulty(() => new ImageFilter(selection));
         return selection;

@@ -24,7 +24,7 @@ internal sealed class MemoryBudget(MigrationSettings settings) : IDisposable
     {
         // An export is streamed, so it holds one record at a time, and no record is larger than the limit or the export.
         var bytes = batch.Items
-            .Select(item => Math.Min(item.Slice.Length * (ExportFormats.HasGzipExtension(item.Export.Name) ? GzipRatio : 1), limits.MaxRecordBytes))
+            .Select(item => Math.Min(item.Slice.Length * (Formats.HasGzipExtension(item.Export.Name) ? GzipRatio : 1), limits.MaxRecordBytes))
             .OrderDescending()
             .Take(BatchRunner.ExportsAtOnce)
             .Sum();

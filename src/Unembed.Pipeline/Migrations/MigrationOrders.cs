@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
-using Unembed.Exports.Records;
 using Unembed.Folders;
+using Unembed.Layers;
 using Unembed.Migrations;
 using Unembed.Pipeline.Http;
 using Unembed.Policies;
@@ -41,10 +41,10 @@ internal sealed class MigrationOrders(IMigrationStorage storage, RequestBodies b
     /// <summary>Other routes take such options in the query, and an ignored <c>?dryRun=true</c> would start a real run.</summary>
     private static void RefuseBodyMembersIn(IQueryCollection query)
     {
-        string[] members = ["id", "source", "policy", "policytext", "baseurl", "dryrun", "field", "fields"];
-        if (query.Keys.FirstOrDefault(key => members.Contains(RecordLabels.Fold(key))) is { } name)
+        string[] members = ["id", "source", "policy", "policytext", "baseurl", "dryrun", "field", "fields", "format"];
+        if (query.Keys.FirstOrDefault(key => members.Contains(Labels.Fold(key))) is { } name)
         {
-            throw ProblemException.BadRequest($"Give {name} in the JSON body. The query takes only types, minBytes, skip and svg.");
+            throw ProblemException.BadRequest($"Give {name} in the JSON body. The query takes only types, minBytes, skip, svg and entityAttributes.");
         }
     }
 
@@ -73,6 +73,8 @@ internal sealed class MigrationOrders(IMigrationStorage storage, RequestBodies b
                 Policy = PolicyText.Of(body.PolicyText is null ? chosen.Policy : Policy.Parse(body.PolicyText, body.Policy ?? "custom")),
                 DryRun = body.DryRun ?? false,
                 Fields = body.Fields ?? [],
+                Format = body.Format,
+                EntityAttributes = chosen.EntityAttributes,
                 Selection = chosen.Selection,
                 Limits = chosen.Limits,
                 BatchSize = settings.BatchSize,

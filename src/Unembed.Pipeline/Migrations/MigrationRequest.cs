@@ -22,4 +22,7 @@ internal sealed record MigrationRequest
     public bool? DryRun { get; init; }
 
     public IReadOnlyList<string>? Fields { get; init; }
+
+    /// <summary>The format of every export, whatever its extension.</summary>
+    public string? Format { get; init; }
 }

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 using System.Text.Json.Nodes;
 
@@ -22,6 +23,38 @@ public sealed class ExtractCommandTests : IDisposable
         Assert.Equal(TestImages.Png(), await File.ReadAllBytesAsync(file, TestContext.Current.CancellationToken));
         Assert.Equal(0, run.Status);
         Assert.StartsWith("line 1: no-bytes: ", run.Error);
+    }
+
+    [Theory]
+    [InlineData("page.json")]
+    [InlineData("--format", "json")]
+    [InlineData("-", "--format", "JSON", "--no-entity-attributes")]
+    public async Task Extract_Export_PrintsWhatMigrateWrites(params string[] arguments)
+    {
+        var json = new JsonObject { ["body"] = Image }.ToJsonString();
+        scratch.Write("page.json", json);
+        await RunAsync([], ["migrate", "page.json", "--out", "out", .. arguments.Where(word => word.StartsWith("--no", StringComparison.Ordinal))]);
+
+        var run = await RunAsync(Encoding.UTF8.GetBytes(json), ["extract", .. arguments]);
+
+        Assert.Equal((0, await File.ReadAllTextAsync(scratch.PathOf("out/content/page.json"))), (run.Status, run.Output));
+        Assert.Equal(!arguments.Contains("--no-entity-attributes"), ((string)JsonNode.Parse(run.Output)!["body"]!).Contains("data-entity-uuid"));
+        Assert.Single(MigrationOutput.NamesIn(scratch.PathOf("files")));
+    }
+
+    [Fact]
+    public async Task Extract_PipeThatIsCutShort_SaysThatTheOutputIsIncomplete()
+    {
+        using var packed = new MemoryStream();
+        await using (var gzip = new GZipStream(packed, CompressionLevel.NoCompression))
+        {
+            await gzip.WriteAsync(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat("{\"id\":1}\n", 100_000))));
+        }
+
+        var run = await RunAsync(packed.ToArray()[..^1000], "extract", "--format", "jsonl");
+
+        Assert.Equal(1, run.Status);
+        Assert.Contains("The output is incomplete", run.Error);
     }
 
     [Fact]
@@ -50,7 +83,8 @@ public sealed class ExtractCommandTests : IDisposable
 
     [Theory]
     [InlineData(2, "no file", "extract", "missing.html")]
-    [InlineData(2, "unembed migrate", "extract", "nodes.jsonl")]
+    [InlineData(2, "unembed migrate", "extract", "nodes.jsonl", "--json")]
+    [InlineData(2, "not a format", "extract", "--format", "xls")]
     [InlineData(2, "base URL", "extract", "--base-url", "javascript:x")]
     [InlineData(2, "pdf", "extract", "--types", "pdf")]
     [InlineData(2, "no policy", "sanitize", "--policy", "full")]

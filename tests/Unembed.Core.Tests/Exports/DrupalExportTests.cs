@@ -29,8 +29,8 @@ public sealed partial class DrupalExportTests
     {
         var export = await File.ReadAllTextAsync(Repository.PathOf($"tests/Unembed.Core.Tests/Fixtures/drupal-exports/{name}"));
 
-        var result = await new Rewriting(name).RunAsync(export);
-        var again = await new Rewriting(name).RunAsync(result.Output);
+        var result = await new ExportRun(name).RunAsync(export);
+        var again = await new ExportRun(name).RunAsync(result.Output);
 
         var slash = name.EndsWith(".json", StringComparison.Ordinal) ? "\\/" : "/";
         var restored = Extracted().Replace(
@@ -51,10 +51,10 @@ public sealed partial class DrupalExportTests
     [InlineData("a.csv", "description__value,description__format\n\"@KEPT\",plain_text\n\"@URI\",basic_html\n")]
     public async Task PlainText_WithAnImage_IsLeftAlone(string name, string template)
     {
-        var result = await new Rewriting(name).RunAsync(template);
+        var result = await new ExportRun(name).RunAsync(template);
 
         Assert.Equal(Picture.Extracted(template, ""), result.Text);
-        Assert.Empty(result.Findings);
+        Assert.Equal(Enumerable.Repeat("plain-text", template.Split("@KEPT").Length - 1), result.Findings.Select(finding => finding.Code));
     }
 
     [Fact]
@@ -62,7 +62,7 @@ public sealed partial class DrupalExportTests
     {
         const string Template = """{"id":1,"body":{"value":"@URI","format":"full_html","processed":"@URI"},"processed":"@URI"}""";
 
-        var result = await new Rewriting("a.json").RunAsync(Template);
+        var result = await new ExportRun("a.json").RunAsync(Template);
 
         Assert.Equal(Picture.Extracted(Template, ""), result.Text);
         Assert.Equal(["id 1 | body.value", "id 1 | processed"], result.Usage);
@@ -77,7 +77,7 @@ public sealed partial class DrupalExportTests
         var line = new StringBuilder("""{"entity_type":"node","entity_id":"1","revision_id":"3","langcode":"fr","field":"body","delta":2,""")
             .Append(""" "column":"body_summary","table":"node__body","format":"full_html","value":"@URI"}""");
 
-        var result = await new Rewriting("a.jsonl") { Fields = fields }.RunAsync(line.ToString());
+        var result = await new ExportRun("a.jsonl") { Fields = fields }.RunAsync(line.ToString());
 
         Assert.Equal(["node 1, revision 3, fr, table node__body | body.2.summary"], result.Usage);
     }

@@ -1,5 +1,6 @@
 using System.Text;
 using Unembed.Exports;
+using Unembed.Fields;
 
 namespace Unembed.Core.Tests.Exports;
 

@@ -72,5 +72,5 @@ public sealed class ExportPolicyTests
     public async Task BareCell_ThatWouldReadOtherwise_IsQuoted(string name, string export, string expected) =>
         Assert.Equal(expected, (await Sanitizing(name, "body").RunAsync(export)).Text);
 
-    private static Rewriting Sanitizing(string name, params string[] fields) => new(name) { Options = new() { Policy = Policy.Safe }, Fields = fields };
+    private static ExportRun Sanitizing(string name, params string[] fields) => new(name) { Options = new() { Policy = Policy.Safe }, Fields = fields };
 }

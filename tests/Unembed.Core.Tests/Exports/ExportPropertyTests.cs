@@ -13,7 +13,7 @@ public sealed class ExportPropertyTests
         var records = exports.Pick(1, 2, 12);
         var (template, quote) = exports.Template(format, records);
 
-        var result = await new Rewriting($"a.{format}") { ReadBytes = exports.Pick(1, 13, 4096) }.RunAsync(template);
+        var result = await new ExportRun($"a.{format}") { ReadBytes = exports.Pick(1, 13, 4096) }.RunAsync(template);
 
         Assert.Equal((Picture.Extracted(template, quote), records), (result.Text, result.Documents));
         Assert.Empty(result.Findings);
@@ -26,7 +26,7 @@ public sealed class ExportPropertyTests
         var export = exports.Encode(exports.Damage(Picture.Embedded(exports.Template(format, 8).Template)));
         var options = new UnembedOptions { Selection = new() { MinBytes = 1_000_000 }, Limits = new() { MaxRecordBytes = exports.Pick(1, 300, 99_999) } };
 
-        var result = await new Rewriting($"a.{format}") { Options = options }.RunAsync(export);
+        var result = await new ExportRun($"a.{format}") { Options = options }.RunAsync(export);
 
         Assert.Equal(export, result.Output);
     });
@@ -37,7 +37,7 @@ public sealed class ExportPropertyTests
     {
         var text = Picture.Embedded(exports.Template(format, 12).Template);
         var export = exports.Encode(exports.Pick(text, exports.Damage(text), exports.Damage(text)));
-        var rewriting = new Rewriting($"a.{format}").With(new Limits { MaxRecordBytes = exports.Pick(300, 99_999) });
+        var rewriting = new ExportRun($"a.{format}").With(new Limits { MaxRecordBytes = exports.Pick(300, 99_999) });
         var target = exports.Pick(1, 100, 700);
 
         var slices = await rewriting.CutAsync(export, target);
@@ -57,7 +57,7 @@ public sealed class ExportPropertyTests
     {
         var (stream, site, size) = (new MemoryStream(), new SiteGenerator { ImageBytes = 200_000 }, SiteSize.OfBytes(8_000_000));
         var totals = name == "a.csv" ? site.WriteCsv(stream, size) : site.WriteJsonLines(stream, size);
-        var (export, rewriting) = (stream.ToArray(), new Rewriting(name));
+        var (export, rewriting) = (stream.ToArray(), new ExportRun(name));
 
         var slices = await rewriting.CutAsync(export, 500_000);
         var (whole, joined) = (await rewriting.RunAsync(export), await rewriting.RunAsync(export, slices));
@@ -77,9 +77,9 @@ public sealed class ExportPropertyTests
     public async Task Export_WithoutPlainRows_IsOneSlice(string name, string text, bool isGzip)
     {
         var export = System.Text.Encoding.UTF8.GetBytes(text);
-        export = isGzip ? Rewriting.Gzip(export) : export;
+        export = isGzip ? ExportRun.Gzip(export) : export;
 
-        Assert.Equal([ExportSlice.Whole(name, export.Length)], await new Rewriting(name).CutAsync(export, targetBytes: 1));
+        Assert.Equal([ExportSlice.Whole(name, export.Length)], await new ExportRun(name).CutAsync(export, targetBytes: 1));
     }
 
     private static async Task ForEachSeedAsync(Func<RandomExports, Task> check)

@@ -1,6 +1,8 @@
 using System.Text;
 using Moq;
+using Unembed.Containers.Streams;
 using Unembed.Exports;
+using Unembed.Fields;
 using Unembed.Files;
 
 namespace Unembed.Core.Tests.Exports;
@@ -26,11 +28,11 @@ public sealed class ExportRewriterTests
         var (template, quote) = Samples[format];
         var before = Encode(Picture.Embedded(template), form);
         var after = Encode(Picture.Extracted(template, quote), form);
-        var rewriting = new Rewriting($"Mon été/Site 1.{format.ToUpperInvariant()}{(isGzip ? ".GZ" : "")}") { ReadBytes = 7 };
+        var rewriting = new ExportRun($"Mon été/Site 1.{format.ToUpperInvariant()}{(isGzip ? ".GZ" : "")}") { ReadBytes = 7 };
 
-        var result = await rewriting.RunAsync(isGzip ? Rewriting.Gzip(before) : before);
+        var result = await rewriting.RunAsync(isGzip ? ExportRun.Gzip(before) : before);
 
-        Assert.Equal(after, isGzip ? Rewriting.Gunzip(result.Output) : result.Output);
+        Assert.Equal(after, isGzip ? ExportRun.Gunzip(result.Output) : result.Output);
         var outcome = Assert.Single(result.Outcomes);
         Assert.Equal(before.Length - after.Length, outcome.BytesBefore - outcome.BytesAfter);
         Assert.Equal(format switch { "html" => " | ", "json" or "jsonl" => "id 1 | a", _ => "id 1 | Résumé" }, result.Usage.Single());
@@ -41,7 +43,7 @@ public sealed class ExportRewriterTests
     {
         static byte[] Export(string row) => [.. Encode("id,a\n1,x", "utf-16le bom"), 0x00, 0xD8, .. Encode(row, "utf-16le"), 0x41];
 
-        var result = await new Rewriting("a.csv").RunAsync(Export($"\n2,\"{Picture.Uri}\"\n"));
+        var result = await new ExportRun("a.csv").RunAsync(Export($"\n2,\"{Picture.Uri}\"\n"));
 
         Assert.Equal(Export($"\n2,\"{Picture.Url}\"\n"), result.Output);
     }
@@ -52,7 +54,7 @@ public sealed class ExportRewriterTests
     [InlineData("json")]
     public async Task File_OfAnotherType_IsCopiedAndNotSearched(string name)
     {
-        var result = await new Rewriting(name).RunAsync("\"@URI\"");
+        var result = await new ExportRun(name).RunAsync("\"@URI\"");
 
         Assert.Equal((Picture.Embedded("\"@URI\""), false, 0), (result.Text, result.Searched, result.Documents));
     }
@@ -62,7 +64,7 @@ public sealed class ExportRewriterTests
     [InlineData("a\0\0\0,\0\0\0", "UTF-32")]
     public async Task File_ThatIsNotWhatItsNameSays_IsCopiedWithTheCause(string content, string cause)
     {
-        var result = await new Rewriting("a.csv").RunAsync(content);
+        var result = await new ExportRun("a.csv").RunAsync(content);
 
         Assert.Equal((content, DocumentStatus.Failed), (result.Text, result.Outcomes.Single().Status));
         Assert.Contains(cause, result.Findings.Single().Message);
@@ -73,26 +75,26 @@ public sealed class ExportRewriterTests
     {
         var text = Encoding.UTF8.GetBytes(Picture.Embedded("\"@URI\"\n"));
 
-        var unpacked = await new Rewriting("a.jsonl.gz").RunAsync(text);
-        var twoMembers = await new Rewriting("a.jsonl").RunAsync([.. Rewriting.Gzip(text), .. Rewriting.Gzip(text)]);
+        var unpacked = await new ExportRun("a.jsonl.gz").RunAsync(text);
+        var twoMembers = await new ExportRun("a.jsonl").RunAsync([.. ExportRun.Gzip(text), .. ExportRun.Gzip(text)]);
 
         Assert.Equal($"\"{Picture.Url}\"\n", unpacked.Text);
-        Assert.Equal([.. unpacked.Output, .. unpacked.Output], Rewriting.Gunzip(twoMembers.Output));
+        Assert.Equal([.. unpacked.Output, .. unpacked.Output], ExportRun.Gunzip(twoMembers.Output));
     }
 
     [Fact]
     public async Task Gzip_OfNothing_StaysGzip()
     {
-        var result = await new Rewriting("a.csv.gz").RunAsync(Convert.FromHexString("1F8B080000000000000303000000000000000000"));
+        var result = await new ExportRun("a.csv.gz").RunAsync(Convert.FromHexString("1F8B080000000000000303000000000000000000"));
 
         Assert.Equal([0x1F, 0x8B], result.Output.Take(2));
-        Assert.Empty(Rewriting.Gunzip(result.Output));
+        Assert.Empty(ExportRun.Gunzip(result.Output));
     }
 
     [Fact]
     public async Task Gzip_CutAlteredOrFollowedByOtherData_IsRefused()
     {
-        var packed = Rewriting.Gzip(Encoding.UTF8.GetBytes(Picture.Embedded(Samples["jsonl"].Template)));
+        var packed = ExportRun.Gzip(Encoding.UTF8.GetBytes(Picture.Embedded(Samples["jsonl"].Template)));
         byte[][] damaged =
         [
             .. Enumerable.Range(2, packed.Length - 2).Select(length => packed[..length]),
@@ -100,7 +102,7 @@ public sealed class ExportRewriterTests
             [.. packed, .. "more"u8],
         ];
 
-        await Assert.AllAsync(damaged, export => Assert.ThrowsAsync<DamagedExportException>(() => new Rewriting("a.jsonl.gz").RunAsync(export)));
+        await Assert.AllAsync(damaged, export => Assert.ThrowsAsync<DamagedExportException>(() => new ExportRun("a.jsonl.gz").RunAsync(export)));
     }
 
     [Theory]
@@ -112,7 +114,7 @@ public sealed class ExportRewriterTests
     {
         template = template.Replace("PAD", new string('x', 1_500_000));
 
-        var result = await new Rewriting(name).With(new Limits { MaxRecordBytes = 1000 }).RunAsync(template);
+        var result = await new ExportRun(name).With(new Limits { MaxRecordBytes = 1000 }).RunAsync(template);
 
         Assert.Equal((Picture.Extracted(template, ""), documents), (result.Text, result.Documents));
         Assert.Contains("MaxRecordBytes, which is 1000", result.Findings.Single().Message);
@@ -127,7 +129,7 @@ public sealed class ExportRewriterTests
     {
         var template = $"[\"@KEPT\",\"{second}\"]\n\"@URI\"";
 
-        var result = await new Rewriting("a.jsonl").With(new Limits { MaxImages = 1 }).RunAsync(template);
+        var result = await new ExportRun("a.jsonl").With(new Limits { MaxImages = 1 }).RunAsync(template);
 
         Assert.Equal(Picture.Extracted(template, ""), result.Text);
         Assert.Contains("MaxImages", result.Findings.Single().Message);
@@ -136,7 +138,7 @@ public sealed class ExportRewriterTests
 
     [Fact]
     public async Task Input_ShorterThanItsSlice_IsAnError() =>
-        await Assert.ThrowsAsync<EndOfStreamException>(() => new Rewriting("a.jsonl").RunAsync([.. "{}\n"u8], [ExportSlice.Whole("a.jsonl", 9)]));
+        await Assert.ThrowsAsync<EndOfStreamException>(() => new ExportRun("a.jsonl").RunAsync([.. "{}\n"u8], [ExportSlice.Whole("a.jsonl", 9)]));
 
     [Fact]
     public async Task Store_Failing_StopsTheExportBeforeAUrlIsWritten()

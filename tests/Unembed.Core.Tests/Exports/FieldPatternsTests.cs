@@ -1,4 +1,4 @@
-using Unembed.Exports;
+using Unembed.Fields;
 
 namespace Unembed.Core.Tests.Exports;
 
@@ -39,7 +39,7 @@ public sealed class FieldPatternsTests
     [InlineData("a.html", "body", "<a href=\"@URI\">x</a>")]
     public async Task Export_WithAPattern_IsSearchedOnlyThere(string name, string pattern, string template)
     {
-        var result = await new Rewriting(name) { Fields = [pattern] }.RunAsync(template);
+        var result = await new ExportRun(name) { Fields = [pattern] }.RunAsync(template);
 
         Assert.Equal(Picture.Extracted(template, ""), result.Text);
     }

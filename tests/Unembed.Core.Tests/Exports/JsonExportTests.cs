@@ -7,8 +7,8 @@ public sealed class JsonExportTests
 {
     private const string Image = """<img src=\"@URI\"@ATTRS>""";
 
-    private static readonly Rewriting Json = new("site.json");
-    private static readonly Rewriting Lines = new("site.jsonl");
+    private static readonly ExportRun Json = new("site.json");
+    private static readonly ExportRun Lines = new("site.jsonl");
 
     [Theory]
     [InlineData("""{"b":"IMG","a":1.50,"c":null,"d":""}""", 1, " | /b")]
@@ -41,14 +41,14 @@ public sealed class JsonExportTests
         Assert.Equal(Picture.Extracted(template, "\\\""), result.Text);
         Assert.Equal(usage, result.Usage);
         Assert.Equal(documents, result.Documents);
-        Assert.Empty(result.Findings);
+        Assert.Equal(template.Contains("@KEPT") ? ["not-searched"] : [], result.Findings.Select(finding => finding.Code));
     }
 
     [Theory]
     [InlineData("""{"a":"\u003Cp\u003E\u00e9\ud83d\ude00\ud800 é\t\u003Cimg src=\u0022@URI\u0022@ATTRS\u003E"}""", "\\u0022", "\\/")]
     [InlineData("""{"a":"\\\\<img src=\"@URI\"@ATTRS>\\"}""", "\\\"", "/")]
     [InlineData("""{"a":"<img src=\"@URI\"@ATTRS>"}""", "\\\"", "\\u002F")]
-    [InlineData("""{"a":"<img src='@URI'@ATTRS>"}""", "\\\"", "/")]
+    [InlineData("""{"a":"<img src='@URI'@ATTRS>"}""", "'", "/")]
     public async Task Escapes_AroundAnImage_StayAndAreFollowed(string template, string quote, string slash)
     {
         var result = await Lines.RunAsync(Encoding.UTF8.GetBytes(Picture.Embedded(template, slash)));
@@ -63,15 +63,15 @@ public sealed class JsonExportTests
 
         var result = await Lines.RunAsync(Template);
 
-        Assert.Equal(Picture.Extracted(Template, "\\\\\\\""), result.Text);
+        Assert.Equal(Picture.Extracted(Template, "'"), result.Text);
         Assert.Equal(["id 1 | layout/0/html", "id 1 | layout/0/icon"], result.Usage);
     }
 
     [Theory]
     [InlineData("", "", 9)]
     [InlineData(" ", @"\r\n", 9)]
-    [InlineData("cart|", "user|i:1;", 0)]
-    public async Task Value_SerializedByPhp_IsLeftWithAFinding(string before, string after, int miscount)
+    [InlineData("cart|", "", -9)]
+    public async Task Value_SerializedWithAWrongLength_IsLeftWithAFinding(string before, string after, int miscount)
     {
         const string Html = "<img src='@URI'>";
         var length = Picture.Embedded(Html).Length + miscount;
@@ -140,7 +140,7 @@ public sealed class JsonExportTests
     {
         var export = string.Concat(Enumerable.Repeat(opening, 20_000));
 
-        var result = await new Rewriting(name).RunAsync(export);
+        var result = await new ExportRun(name).RunAsync(export);
 
         Assert.Equal(export, result.Text);
         Assert.Contains("nested more than 512", result.Findings.First().Message);

@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Json;
-using Unembed.Exports.Json;
+using Unembed.Layers.Json;
 
 namespace Unembed.Core.Tests.Exports;
 

@@ -13,7 +13,7 @@ public sealed class SiteGeneratorTests
         var size = SiteSize.OfDocuments(400);
         var totals = name == "site.csv" ? Site.WriteCsv(export, size) : Site.WriteJsonLines(export, size);
 
-        var result = await new Rewriting(name).RunAsync(export.ToArray());
+        var result = await new ExportRun(name).RunAsync(export.ToArray());
 
         var images = result.Outcomes.SelectMany(outcome => outcome.Usage()).Sum(use => use.Count);
         Assert.Equal(totals, new SiteTotals(result.Documents, result.Outcomes.Count, images, result.Files.Records.Count, export.Length));

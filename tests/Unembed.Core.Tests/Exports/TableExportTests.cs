@@ -1,5 +1,6 @@
 using System.Text;
 using Unembed.Exports;
+using Unembed.Policies;
 
 namespace Unembed.Core.Tests.Exports;
 
@@ -7,7 +8,7 @@ public sealed class TableExportTests
 {
     private const string Image = "\"<img src=\"\"@URI\"\"@ATTRS>\"";
 
-    private static readonly Rewriting Csv = new("site.csv");
+    private static readonly ExportRun Csv = new("site.csv");
 
     [Theory]
     [InlineData("id,body,a,b\n1,IMG,,\"\"\n", 1, "id 1 | body")]
@@ -50,7 +51,7 @@ public sealed class TableExportTests
     [InlineData("id\tbody\n1\t<p>a</p>\\n<img src=\"@URI\"@ATTRS>\\t\\\\\n2\tNULL\n", "\"")]
     public async Task Tsv_QuotedOrPlain_KeepsItsQuoting(string template, string quote)
     {
-        var result = await new Rewriting("site.tsv").RunAsync(template);
+        var result = await new ExportRun("site.tsv").RunAsync(template);
 
         Assert.Equal(Picture.Extracted(template, quote), result.Text);
         Assert.Equal(2, result.Documents);
@@ -67,9 +68,10 @@ public sealed class TableExportTests
     [Fact]
     public async Task BareCell_GainingQuotes_IsQuoted()
     {
-        var result = await Csv.RunAsync("id|body\n1|<img src='@URI'>\n");
+        var result = await (Csv with { Options = new() { Policy = Policy.Safe }, Fields = ["body"] })
+            .RunAsync("id|body\n1|<img src='@URI'>\n");
 
-        Assert.Equal(Picture.Extracted("id|body\n1|\"<img src='@URI'@ATTRS>\"\n", "\"\""), result.Text);
+        Assert.Equal(Picture.Extracted("id|body\n1|\"<img src=\"\"@URI\"\"@ATTRS>\"\n", "\"\""), result.Text);
     }
 
     [Fact]

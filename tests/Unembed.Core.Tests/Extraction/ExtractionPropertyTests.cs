@@ -1,6 +1,8 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using AngleSharp.Dom;
+using Unembed.Layers;
+using Unembed.Payloads;
 using Unembed.Policies;
 using Unembed.Text;
 
@@ -23,7 +25,7 @@ public sealed partial class ExtractionPropertyTests
             var (before, after) = (input[edit.Start..edit.End], Encoding.ASCII.GetString(output, position + kept, edit.Replacement.Length));
             Assert.Matches(UrlOrEntityAttribute(), after);
             Assert.True(
-                !after.StartsWith('/') || (Unembedder.MayEmbed(before) && run.Store.ContentOf(after["/files/".Length..]).Length > 0));
+                !after.StartsWith('/') || (ValueFilter.MayEmbed(before, Escaping.None) && run.Store.ContentOf(after["/files/".Length..]).Length > 0));
             restored.AddRange([.. output.AsSpan(position, kept), .. before]);
             position += kept + after.Length;
         }

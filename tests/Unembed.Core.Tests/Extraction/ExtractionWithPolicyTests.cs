@@ -129,10 +129,10 @@ public sealed class ExtractionWithPolicyTests
     [Fact]
     public async Task Policy_ValueThatIsAUrlWithMarkup_IsStillFiltered()
     {
-        var value = "data:image/svg+xml,<svg onload=alert(1)></svg>"u8.ToArray();
+        var rewriting = new Exports.ExportRun("a.json") { Options = Safe, Fields = ["body"] };
 
-        var result = await new Unembedder(new MemoryFileStore(), Safe).RewriteValueAsync(value, TextEncodings.Utf8, default);
+        var result = await rewriting.RunAsync("""{"body":"data:image/svg+xml,<svg onload=alert(1)></svg>"}""");
 
-        Assert.DoesNotContain("onload", result.ToText());
+        Assert.DoesNotContain("onload", result.Text);
     }
 }

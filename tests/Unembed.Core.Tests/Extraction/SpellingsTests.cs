@@ -1,4 +1,4 @@
-using Unembed.Text;
+using System.Text.Json;
 using static Unembed.Core.Tests.Extraction.Extracted;
 
 namespace Unembed.Core.Tests.Extraction;
@@ -49,7 +49,7 @@ public sealed class SpellingsTests
     {
         var run = await FromAsync(string.Format(null, html, ("data:image/png;base64," + Payload).Replace(plain, escaped)));
 
-        Assert.Equal(string.Format(null, html.Replace("#top ", ""), UrlOf(Png)), run.Html);
+        Assert.Equal(string.Format(null, html.Replace("#top ", ""), UrlOf(Png)), run.Html.Replace(@"\/", "/"));
         Assert.Empty(run.Codes);
     }
 
@@ -60,11 +60,11 @@ public sealed class SpellingsTests
     [InlineData("See URI", false)]
     public async Task RewriteValue_BareUrl_IsReplacedOnlyIfItIsTheWholeValue(string value, bool isReplaced)
     {
-        var bytes = TextEncodings.Utf8.GetBytes(value.Replace("URI", TestImages.DataUri(Png)));
+        var json = JsonSerializer.SerializeToUtf8Bytes(value.Replace("URI", TestImages.DataUri(Png)));
 
-        var result = await new Unembedder(new MemoryFileStore(), new()).RewriteValueAsync(bytes, TextEncodings.Utf8, default);
+        var result = await new Exports.ExportRun("a.json").RunAsync(json);
 
-        Assert.Equal(value.Replace("URI", isReplaced ? UrlOf(Png) : TestImages.DataUri(Png)), result.ToText());
-        Assert.Equal(isReplaced ? 0 : 1, result.Findings.Count);
+        Assert.Equal(value.Replace("URI", isReplaced ? UrlOf(Png) : TestImages.DataUri(Png)), JsonSerializer.Deserialize<string>(result.Output));
+        Assert.Equal(isReplaced ? 0 : 1, result.Findings.Count());
     }
 }

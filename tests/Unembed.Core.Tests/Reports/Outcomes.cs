@@ -3,6 +3,7 @@ using Unembed.Exports;
 using Unembed.Files;
 using Unembed.Media;
 using Unembed.Reports;
+using Unembed.Rewriting;
 
 namespace Unembed.Core.Tests.Reports;
 

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Unembed.Exports;
 using Unembed.Files;
 using Unembed.Reports;
+using Unembed.Rewriting;
 using static Unembed.Core.Tests.Reports.Outcomes;
 
 namespace Unembed.Core.Tests.Reports;

@@ -1,5 +1,6 @@
 using System.Text;
 using Unembed.Exports;
+using Unembed.Fields;
 using Unembed.Folders;
 using Unembed.Reports;
 using Unembed.Verification;

@@ -1,12 +1,12 @@
-using Unembed.Exports;
-using Unembed.Exports.Json;
+using Unembed.Layers.Json;
 
 namespace Unembed.Containers.Json;
 
 /// <summary>Tells JSON from JSON Lines, since many tools write the one under the name of the other.</summary>
 internal static class JsonDetection
 {
-    public static ExportFormat Detect(ReadOnlySpan<byte> sample, ExportFormat named, char newLine)
+    /// <returns><see langword="null"/> where the sample could be either.</returns>
+    public static bool? HasLines(ReadOnlySpan<byte> sample, char newLine)
     {
         var text = sample.TrimStart(JsonSyntax.WhiteSpace);
         var end = text.IndexOf((byte)newLine);
@@ -14,11 +14,11 @@ internal static class JsonDetection
         var next = end < 0 ? [] : text[end..].TrimStart(JsonSyntax.WhiteSpace);
         return line switch
         {
-            [(byte)'{', .., (byte)'}'] when next is [(byte)'{', ..] => ExportFormat.JsonLines,
-            [(byte)'{'] when next is [(byte)'"', ..] => ExportFormat.Json,
-            [(byte)'['] => ExportFormat.Json,
-            [(byte)'[', (byte)'{', ..] when next is not [(byte)'[', ..] => ExportFormat.Json,
-            _ => named,
+            [(byte)'{', .., (byte)'}'] when next is [(byte)'{', ..] => true,
+            [(byte)'{'] when next is [(byte)'"', ..] => false,
+            [(byte)'['] => false,
+            [(byte)'[', (byte)'{', ..] when next is not [(byte)'[', ..] => false,
+            _ => null,
         };
     }
 }

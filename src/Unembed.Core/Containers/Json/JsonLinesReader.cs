@@ -1,6 +1,6 @@
 using Unembed.Containers.Streams;
-using Unembed.Exports.Json;
-using Unembed.Exports.Records;
+using Unembed.Layers;
+using Unembed.Layers.Json;
 
 namespace Unembed.Containers.Json;
 
@@ -21,11 +21,11 @@ internal sealed class JsonLinesReader(ExportWindow window) : RecordReader(window
 
         Start = Window.Position;
         var frame = await FrameAsync(line.Start(), cancellation);
-        return frame.Fault is null ? frame with { IsDocument = !IsBlank(Window.Unread.Span[..frame.Length]) } : frame;
+        return frame.Finding is null ? frame with { IsDocument = !IsBlank(Window.Unread.Span[..frame.Length]) } : frame;
     }
 
-    public override RecordContent Search(ReadOnlySpan<byte> record, ValueFilter filter) =>
-        IsBlank(record) ? default : search.Run(record, filter, Start.Line);
+    public override RecordContent Search(ReadOnlySpan<byte> record, PartFilter filter) =>
+        IsBlank(record) ? default : search.InRecord(record, filter, Start.Line);
 
     private static bool IsBlank(ReadOnlySpan<byte> line) => line.TrimStart(JsonSyntax.Padding).IsEmpty;
 }

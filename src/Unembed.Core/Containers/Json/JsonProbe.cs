@@ -1,6 +1,6 @@
 using System.Text.Json;
-using Unembed.Exports.Json;
-using Unembed.Exports.Records;
+using Unembed.Fields;
+using Unembed.Layers.Json;
 
 namespace Unembed.Containers.Json;
 

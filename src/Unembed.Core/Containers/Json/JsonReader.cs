@@ -1,7 +1,6 @@
 using Unembed.Containers.Streams;
-using Unembed.Exports;
-using Unembed.Exports.Json;
-using Unembed.Exports.Records;
+using Unembed.Layers;
+using Unembed.Layers.Json;
 
 namespace Unembed.Containers.Json;
 
@@ -55,10 +54,10 @@ internal sealed class JsonReader(ExportWindow window) : RecordReader(window)
         return Malformed($"The JSON ends at byte {Start.Offset} with an array or object still open, so the export may be cut short.");
     }
 
-    public override RecordContent Search(ReadOnlySpan<byte> record, ValueFilter filter)
+    public override RecordContent Search(ReadOnlySpan<byte> record, PartFilter filter)
     {
-        var content = search.Run(record, filter, Start.Line);
-        if (content.Values is null || Envelope is not { } envelope)
+        var content = search.InRecord(record, filter, Start.Line);
+        if (content.Contents is null || Envelope is not { } envelope)
         {
             return content;
         }
@@ -150,7 +149,7 @@ internal sealed class JsonReader(ExportWindow window) : RecordReader(window)
             return await SkipAsync(shape, probe, cancellation);
         }
 
-        if (envelope is { Key: "name", Path.Length: 1 } && first == '"' && probe.Length <= RecordLabels.MaxBytes)
+        if (envelope is { Key: "name", Path.Length: 1 } && first == '"' && probe.Length <= Labels.MaxBytes)
         {
             envelope.Table = UnreadString(probe.Length);
         }

@@ -1,4 +1,4 @@
-using Unembed.Exports.Json;
+using Unembed.Layers.Json;
 
 namespace Unembed.Containers.Json;
 

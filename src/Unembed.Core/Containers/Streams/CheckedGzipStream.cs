@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using Unembed.Exports;
 using Unembed.Folders;
 using Unembed.Text;
 
@@ -68,7 +67,7 @@ internal sealed class CheckedGzipStream : ForwardStream
         }
     }
 
-    private static DamagedExportException Damage(Exception? cause) => new(ExportFindings.DamagedGzip(), cause);
+    private static DamagedExportException Damage(Exception? cause) => new(StreamFindings.DamagedGzip(), cause);
 
     private static byte[] Compress(byte[] text)
     {

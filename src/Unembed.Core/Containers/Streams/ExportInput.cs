@@ -1,5 +1,3 @@
-using Unembed.Exports;
-
 namespace Unembed.Containers.Streams;
 
 /// <summary>The text of an export: decompressed, and in single-byte units unless it is an HTML file.</summary>
@@ -30,10 +28,9 @@ internal sealed class ExportInput : IDisposable
     public ReadOnlyMemory<byte> Remainder => (Text as Utf16Stream)?.Remainder ?? default;
 
     /// <summary>Gzip is told by its signature, since downloads get unpacked without being renamed, and the reverse.</summary>
-    public static async ValueTask<ExportInput> OpenAsync(ExportSlice slice, Stream input, CancellationToken cancellation)
+    public static async ValueTask<ExportInput> OpenAsync(PeekableStream stored, TextHints hints, CancellationToken cancellation)
     {
-        var stored = new PeekableStream(input, slice.Length);
-        if (await TryOpenPlainAsync(slice, stored, cancellation) is { } plain)
+        if (await TryOpenPlainAsync(stored, hints, cancellation) is { } plain)
         {
             return plain;
         }
@@ -42,16 +39,16 @@ internal sealed class ExportInput : IDisposable
         var content = new PeekableStream(gzip);
         var head = await content.PeekAsync(cancellation);
         return UnreadableKindOf(head.Span) is { } kind
-            ? throw new DamagedExportException(ExportFindings.Unreadable($"{kind} inside gzip"))
-            : new ExportInput(stored, gzip, content, FormOf(head.Span, slice));
+            ? throw new DamagedExportException(StreamFindings.Unreadable($"{kind} inside gzip"))
+            : new ExportInput(stored, gzip, content, hints.FormOf(head.Span));
     }
 
     /// <summary>Gives <see langword="null"/> for gzip.</summary>
-    public static async ValueTask<ExportInput?> TryOpenPlainAsync(ExportSlice slice, PeekableStream stored, CancellationToken cancellation)
+    public static async ValueTask<ExportInput?> TryOpenPlainAsync(PeekableStream stored, TextHints hints, CancellationToken cancellation)
     {
-        if (slice.Layout is not null || ExportFormats.Of(slice.Export) == ExportFormat.Other)
+        if (hints.KnownForm is { } form)
         {
-            return new ExportInput(stored, gzip: null, stored, slice.Layout?.Form ?? TextForm.Bytes);
+            return new ExportInput(stored, gzip: null, stored, form);
         }
 
         var head = (await stored.PeekAsync(cancellation)).Span;
@@ -60,17 +57,14 @@ internal sealed class ExportInput : IDisposable
             return null;
         }
 
-        var isBinary = ExportFormats.HasGzipExtension(slice.Export)
+        var isBinary = hints.IsNamedGzip
             && TextForms.Detect(head) == TextForm.Bytes
             && head.ContainsAnyInRange<byte>(0, 8);
         var kind = UnreadableKindOf(head) ?? (isBinary ? "neither gzip nor text" : null);
-        return new ExportInput(stored, gzip: null, stored, kind is null ? FormOf(head, slice) : TextForm.Bytes) { UnreadableKind = kind };
+        return new ExportInput(stored, gzip: null, stored, kind is null ? hints.FormOf(head) : TextForm.Bytes) { UnreadableKind = kind };
     }
 
     public void Dispose() => gzip?.Dispose();
-
-    private static TextForm FormOf(ReadOnlySpan<byte> head, ExportSlice slice) =>
-        ExportFormats.Of(slice.Export) == ExportFormat.Html ? TextForm.Bytes : TextForms.Detect(head);
 
     private static string? UnreadableKindOf(ReadOnlySpan<byte> head) => head switch
     {
@@ -81,4 +75,13 @@ internal sealed class ExportInput : IDisposable
         [> 0, 0, 0, 0, > 0, 0, 0, 0, ..] or [0, 0, 0, > 0, 0, 0, 0, > 0, ..] => "in UTF-32",
         _ => null,
     };
+}
+
+/// <summary>What an export's name, format and plan say of its bytes.</summary>
+/// <param name="KnownForm">Set where the bytes are plain, and need not be looked at.</param>
+/// <param name="IsNamedGzip">Whether its name says that it is compressed.</param>
+/// <param name="HasOwnEncoding">Whether its reader takes UTF-16 as it is, as that of HTML does.</param>
+internal readonly record struct TextHints(TextForm? KnownForm, bool IsNamedGzip, bool HasOwnEncoding)
+{
+    public TextForm FormOf(ReadOnlySpan<byte> head) => HasOwnEncoding ? TextForm.Bytes : TextForms.Detect(head);
 }

@@ -1,17 +1,20 @@
-using Unembed.Exports;
+using Unembed.Payloads;
 using Unembed.Text;
 
 namespace Unembed.Containers.Streams;
 
-/// <summary>The part of an export that is in memory. Every byte leaves it for the output, either passed as it is or replaced.</summary>
+/// <summary>The part of an export that is in memory. Every byte leaves it for the output, as it is or replaced.</summary>
 /// <param name="input">The text.</param>
 /// <param name="output">Where it goes; <see langword="null"/> to only scan it.</param>
 /// <param name="limit">The size of the largest record that is held.</param>
-/// <param name="slice">The part of the export that the text is.</param>
-internal sealed class ExportWindow(ExportInput input, ExportOutput? output, int limit, ExportSlice slice) : IDisposable
+/// <param name="start">Where in the export the text begins.</param>
+internal sealed class ExportWindow(ExportInput input, ExportOutput? output, int limit, ExportPosition start) : IDisposable
 {
     private const int ReadBytes = 256 * 1024;
 
+    private readonly PayloadCensus unsearched = new();
+
+    // Offsets in the buffer, with written <= passed <= filled.
     private RentedBytes buffer = new(ReadBytes);
     private int written;
     private int passed;
@@ -26,17 +29,10 @@ internal sealed class ExportWindow(ExportInput input, ExportOutput? output, int 
     public ReadOnlyMemory<byte> Unread => buffer.Memory[passed..filled];
 
     /// <summary>Where <see cref="Unread"/> begins.</summary>
-    public ExportPosition Position { get; private set; } = new(slice.Offset, slice.Start.Lines + 1);
+    public ExportPosition Position { get; private set; } = start;
 
     /// <summary>Whether <see cref="Unread"/> is known to reach the end of the text.</summary>
     public bool IsAtEnd { get; private set; }
-
-    /// <summary>Call it before anything is passed.</summary>
-    public async ValueTask<ExportLayout> DetectLayoutAsync(CancellationToken cancellation)
-    {
-        await HoldAsync(ExportLayout.SampleBytes, cancellation);
-        return slice.Layout ?? ExportLayout.Detect(ExportFormats.Of(slice.Export), input.Form, Unread.Span);
-    }
 
     /// <summary>Reads until that much is unread, and says whether the text has so much.</summary>
     public async ValueTask<bool> HoldAsync(int count, CancellationToken cancellation)
@@ -53,32 +49,22 @@ internal sealed class ExportWindow(ExportInput input, ExportOutput? output, int 
     public async ValueTask ReadMoreAsync(CancellationToken cancellation)
     {
         await FlushAsync(cancellation);
-        var unread = filled - passed;
-        var ceiling = Math.Min(unread <= Limit ? Limit + ReadBytes : long.MaxValue, Array.MaxLength);
-        var wanted = (int)Math.Min(Math.Max(ReadBytes, 2L * unread), ceiling);
-        if (wanted > buffer.Memory.Length || (!buffer.IsPooled && wanted <= RentedBytes.MaxPooledBytes))
-        {
-            // Large buffers grow in few steps: while one is copied to the next, both must fit in the heap.
-            var next = new RentedBytes(wanted <= RentedBytes.MaxPooledBytes ? wanted : (int)Math.Min(2L * wanted, ceiling));
-            Unread.CopyTo(next.Memory);
-            buffer.Dispose();
-            buffer = next;
-        }
-        else
-        {
-            Unread.CopyTo(buffer.Memory);
-        }
-
-        (written, passed) = (0, 0);
-        filled = unread + await input.Text.ReadAtLeastAsync(buffer.Memory[unread..wanted], wanted - unread, false, cancellation);
+        var wanted = Capped(Math.Max(ReadBytes, 2L * Unread.Length));
+        Roll(wanted);
+        var room = buffer.Memory[filled..wanted];
+        filled += await input.Text.ReadAtLeastAsync(room, room.Length, throwOnEndOfStream: false, cancellation);
         IsAtEnd = filled < wanted;
     }
 
+    /// <summary>Passes text that is not searched. Any base64 in it is counted, so that it can be reported.</summary>
     public void Pass(int count)
     {
-        var text = buffer.Memory.Span.Slice(passed, count);
-        Position = new ExportPosition(Position.Offset + input.Form.CountBytes(text), Position.Line + text.Count(NewLine));
-        passed += count;
+        if (output is not null)
+        {
+            unsearched.Add(Unread.Span[..count]);
+        }
+
+        Advance(count);
     }
 
     public async ValueTask PassRestAsync(CancellationToken cancellation)
@@ -89,11 +75,11 @@ internal sealed class ExportWindow(ExportInput input, ExportOutput? output, int 
         }
     }
 
-    /// <summary>Passes a record with these edits made, and says how many bytes it grew by.</summary>
-    public async ValueTask<long> PassAsync(int count, IReadOnlyList<Edit> edits, CancellationToken cancellation)
+    /// <summary>Passes a record that was searched, with these edits made, and says how many bytes it grew by.</summary>
+    public async ValueTask<long> PassRecordAsync(int count, IReadOnlyList<Edit> edits, CancellationToken cancellation)
     {
         var (record, growth) = (passed, 0L);
-        Pass(count);
+        Advance(count);
         foreach (var edit in edits)
         {
             await output!.WriteAsync(buffer.Memory[written..(record + edit.Start)], cancellation);
@@ -106,6 +92,9 @@ internal sealed class ExportWindow(ExportInput input, ExportOutput? output, int 
         return growth;
     }
 
+    /// <summary>The length of the base64 that was passed unsearched since the last call.</summary>
+    public long TakeUnsearched() => unsearched.Take();
+
     /// <summary>Writes what has been passed.</summary>
     public ValueTask FlushAsync(CancellationToken cancellation)
     {
@@ -115,6 +104,33 @@ internal sealed class ExportWindow(ExportInput input, ExportOutput? output, int 
     }
 
     public void Dispose() => buffer.Dispose();
+
+    private void Advance(int count)
+    {
+        var text = buffer.Memory.Span.Slice(passed, count);
+        Position = new ExportPosition(Position.Offset + input.Form.CountBytes(text), Position.Line + text.Count(NewLine));
+        passed += count;
+    }
+
+    /// <summary>While a record may still be within the limit, no more is held than it takes to tell.</summary>
+    private int Capped(long size) => (int)Math.Min(size, Unread.Length <= Limit ? Limit + ReadBytes : Array.MaxLength);
+
+    /// <summary>Moves what is unread to the front of a buffer of at least this size. All before it must be written.</summary>
+    private void Roll(int size)
+    {
+        var isSmall = size <= RentedBytes.MaxPooledBytes;
+        var fits = size <= buffer.Memory.Length && (buffer.IsPooled || !isSmall);
+
+        // Large buffers grow in few steps: while one is copied to the next, both must fit in the heap.
+        var next = fits ? buffer : new RentedBytes(isSmall ? size : Capped(2L * size));
+        Unread.CopyTo(next.Memory);
+        if (!fits)
+        {
+            buffer.Dispose();
+        }
+
+        (buffer, written, passed, filled) = (next, 0, 0, filled - passed);
+    }
 }
 
 /// <param name="Offset">In bytes as they are stored, but uncompressed.</param>

@@ -1,7 +1,7 @@
 using System.Globalization;
+using System.Text;
 using Unembed.Containers.Streams;
-using Unembed.Exports;
-using Unembed.Exports.Records;
+using Unembed.Layers;
 using Unembed.Text;
 
 namespace Unembed.Containers.Tables;
@@ -20,8 +20,7 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
     private readonly byte delimiter = (byte)table.Delimiter;
     private readonly CsvScanner row = new((byte)table.Delimiter, window.NewLine);
     private readonly LineScanner line = new(window.NewLine);
-    private readonly CsvEscaping quoted = new(table, isQuoted: true);
-    private readonly CsvEscaping bare = new(table, isQuoted: false);
+    private readonly CellEscapings escapings = new(table);
 
     public override string Place => $"row {Rows}";
 
@@ -29,7 +28,7 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
 
     public override async ValueTask<RecordFrame?> ReadAsync(CancellationToken cancellation)
     {
-        if (Window.Position.Offset == 0)
+        if (Window.Position.Offset == 0 && await Window.HoldAsync(Encoding.UTF8.Preamble.Length, cancellation))
         {
             Window.Pass(Window.Unread.Length - Window.Unread.Span.WithoutByteOrderMark().Length);
         }
@@ -40,8 +39,8 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
         }
 
         (Start, Rows) = (Window.Position, Rows + 1);
-        await LookAheadAsync(row.Start(), Horizon, cancellation);
-        if (HasStrayQuote(Window.Unread.Span[..(int)row.Length]) && !await IsPlainTsvAsync(cancellation))
+        await LookAheadAsync(row.Start(table.HasBackslashes), Horizon, cancellation);
+        if (HasStrayQuote(Window.Unread.Span[..(int)row.Length]) && !await HasOtherReadingAsync(cancellation))
         {
             await PassAsync(line.Start(), cancellation);
             return await RecoverAsync(cancellation);
@@ -55,10 +54,10 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
             return await RecoverAsync(cancellation);
         }
 
-        return frame.Fault is null ? frame with { IsDocument = Rows > table.HeaderRow && !IsBlank(Window.Unread.Span) } : frame;
+        return frame.Finding is null ? frame with { IsDocument = Rows > table.HeaderRow && !IsBlank(Window.Unread.Span) } : frame;
     }
 
-    public override RecordContent Search(ReadOnlySpan<byte> record, ValueFilter filter)
+    public override RecordContent Search(ReadOnlySpan<byte> record, PartFilter filter)
     {
         var cells = row.Cells;
         if (cells.Length == CsvScanner.MaxCells || (cells.Length > table.Width && SplitsDataUri(record, cells)))
@@ -68,16 +67,19 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
             return RecordContent.Failed(ExportFindings.Malformed(cause, Start.Line));
         }
 
-        List<RecordValue>? values = null;
+        List<Part>? parts = null;
         for (var i = 0; i < cells.Length; i++)
         {
-            if (filter.Wants(record[cells[i].RangeIn(record)], EscapingOf(cells[i])))
+            var range = cells[i].RangeIn(record);
+            if (filter(record[range], Escaping.None))
             {
-                (values ??= []).Add(new RecordValue([NameOf(i)], cells[i].RangeIn(record), EscapingOf(cells[i])));
+                (parts ??= []).Add(new Part([NameOf(i)], range, EscapingOf(cells[i], record)));
             }
         }
 
-        return values is null ? default : new RecordContent(values, LabelsOf(record));
+        return parts is null
+            ? default
+            : new RecordContent(new Contents(parts, LabelsOf(record))) { Encoding = escapings.EncodingOf(record) };
     }
 
     /// <summary>Whether the comma or semicolon of a <c>data:</c> URI was taken for a delimiter.</summary>
@@ -116,16 +118,18 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
         return (double)rows / Math.Max(lines, 1);
     }
 
-    /// <summary>Plain TSV has no quoting, so its cells may begin with a quote.</summary>
-    private async ValueTask<bool> IsPlainTsvAsync(CancellationToken cancellation)
+    /// <summary>The file's first <c>\"</c> may come after its sample. And plain TSV has no quoting at all.</summary>
+    private async ValueTask<bool> HasOtherReadingAsync(CancellationToken cancellation)
     {
-        if (delimiter != '\t')
-        {
-            return false;
-        }
+        var endsAtBackslash = Window.Unread.Span[..(int)row.Length].IndexOf("\\\""u8) >= 0 && !table.HasBackslashes;
+        return (endsAtBackslash && await FitsAsync(row.Start(backslashes: true), cancellation))
+            || (delimiter == '\t' && await FitsAsync(row.Start(table.HasBackslashes, quoting: false), cancellation));
+    }
 
-        await LookAheadAsync(row.Start(quoting: false), Horizon, cancellation);
-        return row.IsDone ? row.Cells.Length == table.Width : row.Cells.Length < table.Width;
+    private async ValueTask<bool> FitsAsync(CsvScanner reading, CancellationToken cancellation)
+    {
+        await LookAheadAsync(reading, Horizon, cancellation);
+        return reading.IsDone ? !reading.HasOpenQuote && reading.Cells.Length == table.Width : reading.Cells.Length < table.Width;
     }
 
     /// <summary>Passes the lines that are the rest of a malformed row.</summary>
@@ -151,7 +155,7 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
 
     private bool BeginsRow(ReadOnlySpan<byte> text)
     {
-        row.Start().Feed(text);
+        row.Start(table.HasBackslashes).Feed(text);
         if (!row.IsDone)
         {
             row.Feed([]);
@@ -174,21 +178,22 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
         return !row.HasOpenQuote;
     }
 
-    private RecordLabels LabelsOf(ReadOnlySpan<byte> record)
+    private Labels LabelsOf(ReadOnlySpan<byte> record)
     {
-        var labels = new RecordLabels();
+        var labels = new Labels();
         for (var i = 0; i < row.Cells.Length; i++)
         {
-            if (record[row.Cells[i].RangeIn(record)] is { Length: <= RecordLabels.MaxBytes } raw)
+            if (record[row.Cells[i].RangeIn(record)] is { Length: <= Labels.MaxBytes } raw)
             {
-                labels.Add([NameOf(i)], EscapingOf(row.Cells[i]).ToName(raw));
+                labels.Add([NameOf(i)], EscapingOf(row.Cells[i], record).ToName(raw));
             }
         }
 
         return labels;
     }
 
-    private CsvEscaping EscapingOf(CsvCell cell) => cell.IsQuoted ? quoted : bare;
+    private Escaping EscapingOf(CsvCell cell, ReadOnlySpan<byte> record) =>
+        escapings.Of(record[cell.RangeIn(record)], cell.IsQuoted, row.HasBackslashes);
 
     private string NameOf(int index) => Rows > table.HeaderRow && index < table.Columns.Count && table.Columns[index].Length > 0
         ? table.Columns[index]

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Unembed.Exports.Records;
 
 namespace Unembed.Containers.Tables;
 
@@ -15,6 +14,7 @@ internal sealed class CsvScanner(byte delimiter, byte newLine) : RecordScanner
     private readonly List<CsvCell> cells = [];
     private State state;
     private bool allowsQuoting;
+    private bool isEscaped;
     private long cellStart;
     private long cellEnd;
 
@@ -24,8 +24,12 @@ internal sealed class CsvScanner(byte delimiter, byte newLine) : RecordScanner
     /// <summary>Whether a quoted cell is still open, or the scan ended at a closing quote that no delimiter follows.</summary>
     public bool HasOpenQuote => state == State.Quoted;
 
-    public CsvScanner Start(bool quoting = true)
+    /// <summary>Whether a backslash takes the next byte with it.</summary>
+    public bool HasBackslashes { get; private set; }
+
+    public CsvScanner Start(bool backslashes, bool quoting = true)
     {
+        (HasBackslashes, isEscaped) = (backslashes, false);
         Restart();
         cells.Clear();
         (state, allowsQuoting, cellStart) = (State.BeforeCell, quoting, 0);
@@ -39,13 +43,14 @@ internal sealed class CsvScanner(byte delimiter, byte newLine) : RecordScanner
             EndCell(Length);
         }
 
-        var i = 0;
+        var (i, escape) = (0, (byte)'\\');
         while (i < text.Length && !IsDone)
         {
             var skipped = state switch
             {
-                State.Quoted => text[i..].IndexOf(Quote),
-                State.Unquoted => text[i..].IndexOfAny(delimiter, newLine),
+                _ when isEscaped => 0,
+                State.Quoted => text[i..].IndexOfAny(Quote, HasBackslashes ? escape : Quote),
+                State.Unquoted => text[i..].IndexOfAny(delimiter, newLine, HasBackslashes ? escape : newLine),
                 _ => 0,
             };
             if (skipped < 0)
@@ -63,7 +68,11 @@ internal sealed class CsvScanner(byte delimiter, byte newLine) : RecordScanner
 
     private void Step(byte next, long offset)
     {
-        if (state == State.Quoted)
+        if (isEscaped || (next == '\\' && HasBackslashes && state is not (State.AfterQuote or State.AfterCell)))
+        {
+            (isEscaped, state) = (!isEscaped, state == State.BeforeCell ? State.Unquoted : state);
+        }
+        else if (state == State.Quoted)
         {
             (state, cellEnd) = (State.AfterQuote, offset);
         }

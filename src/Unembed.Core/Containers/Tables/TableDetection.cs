@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using Unembed.Exports.Records;
+using Unembed.Fields;
 using Unembed.Text;
 
 namespace Unembed.Containers.Tables;
@@ -11,25 +11,29 @@ internal static class TableDetection
     private const int MaxRows = 60;
     private const int MaxNameBytes = 128;
 
-    /// <param name="sample">The beginning of the file, after any byte order mark.</param>
-    /// <param name="isWhole">Whether the sample is the whole file.</param>
+    /// <param name="sample">The beginning of the file.</param>
     /// <param name="usual">The delimiter that the file's name suggests.</param>
     /// <param name="newLine">What ends a line.</param>
-    /// <param name="isUnicode">Whether a byte order mark or UTF-16 has shown that the file is not in a code page.</param>
-    public static TableLayout Detect(ReadOnlySpan<byte> sample, bool isWhole, char usual, char newLine, bool isUnicode)
+    public static TableLayout Detect(ExportSample sample, char usual, char newLine)
     {
         // Excel names the delimiter in a first line of its own.
-        var declared = sample is [(byte)'s', (byte)'e', (byte)'p', (byte)'=', < 0x80 and not (byte)'"', (byte)'\r' or (byte)'\n', ..];
-        char[] delimiters = declared ? [(char)sample[4]] : [usual, .. ",;\t|".Where(other => other != usual)];
-        var readings = new List<Reading>();
-        foreach (var delimiter in delimiters)
-        {
-            readings.Add(new Reading(delimiter, ReadRows(sample, isWhole, delimiter, newLine)));
-        }
+        var text = sample.Text.Span;
+        var declared = text is [(byte)'s', (byte)'e', (byte)'p', (byte)'=', < 0x80 and not (byte)'"', (byte)'\r' or (byte)'\n', ..];
+        char[] delimiters = declared ? [(char)text[4]] : [usual, .. ",;\t|".Where(other => other != usual)];
 
-        var best = readings.MaxBy(reading => reading.Score)!;
-        return new TableLayout(
-            best.Delimiter, best.Width, best.Header?.Number ?? 0, best.Header?.Names ?? [], isUnicode || ShowsUtf8(sample));
+        // Backslashes count only where the table reads better for them.
+        bool[] escapings = text.Contains((byte)'\\') ? [false, true] : [false];
+        var trials =
+            from backslashes in escapings
+            from delimiter in delimiters
+            select Trial.Of(delimiter, backslashes, ReadRows(sample, delimiter, newLine, backslashes));
+        var best = trials.MaxBy(trial => trial.Score)!;
+        var isUnicode = sample.IsUnicode || ShowsUtf8(text);
+        return new TableLayout(best.Delimiter, best.Width, best.Header?.Number ?? 0, best.Header?.Names ?? [], isUnicode)
+        {
+            HasBackslashes = best.Backslashes,
+            MayEscapeCells = best.Delimiter == '\t' && !best.Rows.Exists(row => row.RulesOutEscapes),
+        };
     }
 
     private static bool ShowsUtf8(ReadOnlySpan<byte> sample)
@@ -38,13 +42,14 @@ internal static class TableDetection
         return !Ascii.IsValid(text) && System.Text.Unicode.Utf8.IsValid(text);
     }
 
-    private static List<Row> ReadRows(ReadOnlySpan<byte> sample, bool isWhole, char delimiter, char newLine)
+    private static List<Row> ReadRows(ExportSample beginning, char delimiter, char newLine, bool backslashes)
     {
+        var sample = beginning.Text.Span;
         var (rows, scanner) = (new List<Row>(), new CsvScanner((byte)delimiter, (byte)newLine));
         for (var number = 1; !sample.IsEmpty && rows.Count < MaxRows; number++)
         {
-            var text = sample[..scanner.Start().Feed(sample)];
-            if (!scanner.IsDone && !isWhole)
+            var text = sample[..scanner.Start(backslashes).Feed(sample)];
+            if (!scanner.IsDone && !beginning.IsWhole)
             {
                 // Where the first row is longer than the sample, a quoted cell that follows the delimiter is all there is to go by.
                 rows.AddRange(rows.Count == 0 && scanner.HasOpenQuote ? [new Row(number, scanner.Cells.Length + 1, 1, true, null)] : []);
@@ -76,17 +81,19 @@ internal static class TableDetection
     private static Row RowOf(int number, ReadOnlySpan<byte> text, ReadOnlySpan<CsvCell> cells)
     {
         var (names, filled, hasQuotedCell, hasData) = (new string[cells.Length], 0, false, false);
+        var rulesOutEscapes = false;
         for (var i = 0; i < cells.Length; i++)
         {
+            rulesOutEscapes |= !cells[i].IsQuoted && CellEscapings.RulesOutEscapes(text[cells[i].RangeIn(text)]);
             var raw = text[cells[i].RangeIn(text)].Trim(" \t\n"u8);
-            var isName = raw.Length <= MaxNameBytes && !ValueFilter.HasMarkup(raw) && raw.IndexOf("data:"u8) < 0;
+            var isName = raw.Length <= MaxNameBytes && !Sniffing.HasMarkup(raw) && raw.IndexOf("data:"u8) < 0;
             names[i] = isName ? raw.ToName().Replace("\"\"", "\"").Trim() : "";
             filled += raw.IsEmpty ? 0 : 1;
             hasQuotedCell |= cells[i].IsQuoted;
             hasData |= !isName || (i == 0 && double.TryParse(names[i], CultureInfo.InvariantCulture, out _));
         }
 
-        return new Row(number, cells.Length, filled, hasQuotedCell, hasData ? null : names);
+        return new Row(number, cells.Length, filled, hasQuotedCell, hasData ? null : names) { RulesOutEscapes = rulesOutEscapes };
     }
 
     /// <param name="Number">Counted from 1, blank rows included.</param>
@@ -96,27 +103,29 @@ internal static class TableDetection
     /// <param name="Names">The cells, unless they are plainly data.</param>
     private sealed record Row(int Number, int Width, int Filled, bool HasQuotedCell, string[]? Names)
     {
+        public bool RulesOutEscapes { get; init; }
+
         public bool HasId => Names?.Any(name => RecordIdentity.IsIdKey(Encoding.UTF8.GetBytes(name))) ?? false;
     }
 
-    private sealed class Reading
+    /// <summary>The sample, read in one dialect.</summary>
+    private sealed record Trial(char Delimiter, bool Backslashes, List<Row> Rows, Row? Header, int Width)
     {
-        public Reading(char delimiter, List<Row> rows)
+        public (bool HasHeader, int Agreement, int Width) Score
         {
-            Delimiter = delimiter;
-            Header = HeaderOf(rows);
-            Width = Header?.Width ?? Math.Max(1, CommonWidth(rows.Where(row => row.Width > 0)));
-            var agreeing = rows.Where(row => Width > 1 && row.Width == Width).Sum(row => row.HasQuotedCell ? 2 : 1);
-            Score = (Header?.Width > 1, agreeing - (2 * rows.Count(row => row.Width == 0)), Width);
+            get
+            {
+                var agreeing = Rows.Where(row => Width > 1 && row.Width == Width).Sum(row => row.HasQuotedCell ? 2 : 1);
+                return (Header?.Width > 1, agreeing - (2 * Rows.Count(row => row.Width == 0)), Width);
+            }
         }
 
-        public char Delimiter { get; }
-
-        public int Width { get; }
-
-        public Row? Header { get; }
-
-        public (bool HasHeader, int Agreement, int Width) Score { get; }
+        public static Trial Of(char delimiter, bool backslashes, List<Row> rows)
+        {
+            var header = HeaderOf(rows);
+            var width = header?.Width ?? Math.Max(1, CommonWidth(rows.Where(row => row.Width > 0)));
+            return new Trial(delimiter, backslashes, rows, header, width);
+        }
 
         /// <summary>Titles and notes may stand above the header. They are narrower than the data, or padded with empty cells.</summary>
         private static Row? HeaderOf(List<Row> rows)

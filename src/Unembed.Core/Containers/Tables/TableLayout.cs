@@ -8,9 +8,16 @@ namespace Unembed.Containers.Tables;
 /// <param name="IsUnicode">False where the text may be in a code page.</param>
 internal sealed record TableLayout(char Delimiter, int Width, int HeaderRow, IReadOnlyList<string> Columns, bool IsUnicode)
 {
+    /// <summary>Whether a backslash keeps a quote, a delimiter or a line end from ending its cell.</summary>
+    public bool HasBackslashes { get; init; }
+
+    /// <summary>Whether the backslashes in bare cells can be escapes, as <c>mysql --batch</c> and COPY write them.</summary>
+    public bool MayEscapeCells { get; init; }
+
     public bool Equals(TableLayout? other) =>
         other is not null
         && (Delimiter, Width, HeaderRow, IsUnicode) == (other.Delimiter, other.Width, other.HeaderRow, other.IsUnicode)
+        && (HasBackslashes, MayEscapeCells) == (other.HasBackslashes, other.MayEscapeCells)
         && Columns.SequenceEqual(other.Columns);
 
     public override int GetHashCode() => HashCode.Combine(Delimiter, Width, HeaderRow);

@@ -1,4 +1,4 @@
-namespace Unembed.Media;
+namespace Unembed.Media.Attachments;
 
 /// <summary>Identifies a document, recording or font by its bytes, and checks its structure.</summary>
 /// <remarks>No reader throws, and each takes time in proportion to its input, whatever the input claims.</remarks>

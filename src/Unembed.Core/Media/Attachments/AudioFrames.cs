@@ -1,4 +1,4 @@
-namespace Unembed.Media;
+namespace Unembed.Media.Attachments;
 
 /// <summary>The sound that has no container, and can follow an ID3 tag: MP3, AAC in ADTS frames, and FLAC.</summary>
 /// <remarks>A cut between two frames shows only in an MP3 that has a Xing header.</remarks>

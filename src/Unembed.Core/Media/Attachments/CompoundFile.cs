@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Unembed.Media;
+namespace Unembed.Media.Attachments;
 
 /// <summary>Word, Excel and PowerPoint 97 to 2003 ([MS-CFB]): every sector that the file allocates is there.</summary>
 /// <remarks>Installers and mail have the same container, so the type comes from the streams in its root.</remarks>

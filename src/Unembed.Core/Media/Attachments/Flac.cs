@@ -1,4 +1,4 @@
-namespace Unembed.Media;
+namespace Unembed.Media.Attachments;
 
 /// <summary>FLAC (RFC 9639): metadata blocks, then frames whose checksums hold.</summary>
 /// <remarks>

@@ -1,4 +1,4 @@
-namespace Unembed.Media;
+namespace Unembed.Media.Attachments;
 
 /// <summary>OpenType, its collections, and its wrappers WOFF, WOFF2 and EOT: every table lies within the file.</summary>
 internal static class Fonts

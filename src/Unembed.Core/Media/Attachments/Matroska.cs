@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Unembed.Media;
+namespace Unembed.Media.Attachments;
 
 /// <summary>WebM and Matroska (RFC 8794, RFC 9559): a segment of whole elements, with a cluster among them.</summary>
 /// <remarks>Browsers record with segments and clusters of unknown size. Their children are then read in their place.</remarks>

@@ -1,4 +1,4 @@
-namespace Unembed.Media;
+namespace Unembed.Media.Attachments;
 
 /// <summary>Windows metafiles ([MS-WMF], [MS-EMF]), as converters leave them of Word's drawings: records up to a last one.</summary>
 internal static class Metafiles

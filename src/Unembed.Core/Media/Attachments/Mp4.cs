@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Unembed.Media;
+namespace Unembed.Media.Attachments;
 
 /// <summary>MP4 and QuickTime (ISO/IEC 14496-12): whole boxes, with a movie and its data.</summary>
 internal static class Mp4

@@ -1,4 +1,4 @@
-namespace Unembed.Media;
+namespace Unembed.Media.Attachments;
 
 /// <summary>Ogg (RFC 3533): whole pages, up to the last page of each stream that began.</summary>
 internal static class Ogg

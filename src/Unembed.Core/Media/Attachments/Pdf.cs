@@ -1,6 +1,6 @@
 using System.Buffers.Text;
 
-namespace Unembed.Media;
+namespace Unembed.Media.Attachments;
 
 /// <summary>PDF (ISO 32000-1, 7.5): a header, and an end marker that no object follows.</summary>
 /// <remarks>Viewers rebuild a cross-reference table that is wrong, and many writers rely on it, so that is no fault.</remarks>

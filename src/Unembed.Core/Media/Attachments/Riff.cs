@@ -1,4 +1,4 @@
-namespace Unembed.Media;
+namespace Unembed.Media.Attachments;
 
 /// <summary>WAV and AVI: whole chunks in a RIFF container, among them a header and the data.</summary>
 /// <remarks>Scripts that record sound often get the container's length wrong by a header, so the chunks decide.</remarks>

@@ -1,6 +1,6 @@
 using System.Buffers.Text;
 
-namespace Unembed.Media;
+namespace Unembed.Media.Attachments;
 
 /// <summary>Rich Text Format: one group in braces.</summary>
 internal static class Rtf

@@ -1,4 +1,4 @@
-namespace Unembed.Media;
+namespace Unembed.Media.Attachments;
 
 /// <summary>ZIP (PKWARE's APPNOTE, 4.3): a directory at the end, each of whose entries is where it says.</summary>
 /// <remarks>Entries are not unpacked to test their checksums, as a small archive can hold any amount.</remarks>

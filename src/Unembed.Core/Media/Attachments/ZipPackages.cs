@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 
-namespace Unembed.Media;
+namespace Unembed.Media.Attachments;
 
 /// <summary>The documents that are ZIP archives: Office Open XML, OpenDocument and EPUB. One entry names the type.</summary>
 internal static class ZipPackages

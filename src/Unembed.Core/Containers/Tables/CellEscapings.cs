@@ -1,0 +1,110 @@
+using System.Text;
+using System.Text.Unicode;
+using Unembed.Layers;
+using Unembed.Layers.Json;
+using Unembed.Layers.Php;
+using Unembed.Text;
+
+namespace Unembed.Containers.Tables;
+
+/// <summary>Says how each cell of a table is spelled.</summary>
+internal sealed class CellEscapings(TableLayout table)
+{
+    private const byte Quote = (byte)'"';
+
+    /// <summary>What <c>mysql --batch</c> and PostgreSQL's COPY write.</summary>
+    private static readonly BackslashEscaping Tabular = new("0bfnrtvZ", "\\\t\n");
+    private static readonly BackslashEscaping QuotedWithBackslashes = new("0nrtZ", "\\\"", doubledQuote: '"');
+    private static readonly DoubledQuotes Quoted = new('"');
+
+    private readonly Bare bare = new(table.Delimiter);
+
+    /// <summary>Whether the backslashes of a bare cell cannot be escapes.</summary>
+    public static bool RulesOutEscapes(ReadOnlySpan<byte> cell)
+    {
+        if (!cell.Contains((byte)'\\') || cell.SequenceEqual(@"\N"u8) || cell.SequenceEqual(@"\."u8))
+        {
+            return false;
+        }
+
+        return !Tabular.AccountsFor(cell, "\\") || (Parses(cell) && !ParsesUnescaped(cell));
+    }
+
+    /// <summary>A row that is all ASCII says nothing of the file's encoding, so it must stay all ASCII.</summary>
+    public Encoding EncodingOf(ReadOnlySpan<byte> row) =>
+        Utf8.IsValid(row) && (table.IsUnicode || !Ascii.IsValid(row)) ? Encoding.UTF8 : Encoding.ASCII;
+
+    public Escaping Of(ReadOnlySpan<byte> raw, bool isQuoted, bool hasBackslashes) =>
+        isQuoted ? (hasBackslashes ? QuotedWithBackslashes : Quoted)
+        : raw.Contains((byte)'\\') && (hasBackslashes || (table.MayEscapeCells && ShowsEscapes(raw))) ? Tabular
+        : bare;
+
+    private static bool ShowsEscapes(ReadOnlySpan<byte> cell) =>
+        !RulesOutEscapes(cell) && (!HasOnlyPaths(cell) || ParsesUnescaped(cell));
+
+    /// <summary>Whether every backslash is in a word such as <c>C:\new</c>.</summary>
+    private static bool HasOnlyPaths(ReadOnlySpan<byte> cell)
+    {
+        for (var index = cell.IndexOf((byte)'\\'); index >= 0; index = cell.IndexOf((byte)'\\'))
+        {
+            var followsDrive = cell[..index] is [.. var before, var drive, (byte)':']
+                && char.IsAsciiLetter((char)drive)
+                && !char.IsAsciiLetter((char)before.At(before.Length - 1));
+            var word = cell[index..].IndexOfAny(" \"'<>"u8);
+            if (!followsDrive || cell.At(index + 1) == '\\')
+            {
+                return false;
+            }
+
+            cell = word < 0 ? [] : cell[(index + word)..];
+        }
+
+        return true;
+    }
+
+    private static bool ParsesUnescaped(ReadOnlySpan<byte> cell)
+    {
+        using var text = new RentedBytes(cell.Length);
+        return Parses(text.Memory.Span[..Tabular.Decode(cell, text.Memory.Span)]);
+    }
+
+    private static bool Parses(ReadOnlySpan<byte> text)
+    {
+        try
+        {
+            return (JsonLayer.Instance.TryOpen(text, None) ?? PhpLayer.Instance.TryOpen(text, None)) is not null;
+        }
+        catch (LimitExceededException)
+        {
+            return false;
+        }
+
+        static bool None(ReadOnlySpan<byte> raw, Escaping escaping) => false;
+    }
+
+    /// <summary>A cell without quotes, which gains them if its new text needs them.</summary>
+    private sealed class Bare(char delimiter) : Escaping.Verbatim
+    {
+        public override IReadOnlyList<Edit> Finish(ReadOnlyMemory<byte> raw, IReadOnlyList<Edit> edits)
+        {
+            var text = Splice.ToArray(raw, edits);
+            if (!NeedsQuotes(raw.Span, text))
+            {
+                return edits;
+            }
+
+            byte[] cell = [Quote, .. text.SelectMany(next => Enumerable.Repeat(next, next == Quote ? 2 : 1)), Quote];
+            return [new Edit(0, raw.Length, cell)];
+        }
+
+        /// <summary>Quotes may stand in a bare cell where tabs separate cells, or where its writer has left some there.</summary>
+        /// <remarks>An emptied cell needs them too, or databases would read it as NULL.</remarks>
+        private bool NeedsQuotes(ReadOnlySpan<byte> before, ReadOnlySpan<byte> after) =>
+            (after.IsEmpty && delimiter != '\t')
+            || after.Contains((byte)delimiter)
+            || after.Count((byte)'\n') > before.Count((byte)'\n')
+            || after.Count((byte)'\r') > before.Count((byte)'\r')
+            || (after.TrimStart((byte)' ').StartsWith(Quote) && !before.TrimStart((byte)' ').StartsWith(Quote))
+            || (after.Contains(Quote) && !before.Contains(Quote) && delimiter != '\t');
+    }
+}

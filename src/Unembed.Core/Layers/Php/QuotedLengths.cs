@@ -1,0 +1,71 @@
+using System.Buffers.Text;
+
+namespace Unembed.Layers.Php;
+
+/// <summary>Guards serialized strings in a value that is read as markup, which may be a wrapper that we do not know.</summary>
+internal static class QuotedLengths
+{
+    /// <summary>More strings than this around pictures are no quotation.</summary>
+    private const int MostStrings = 1000;
+
+    private static readonly byte[][] Closers = ["\";"u8.ToArray(), "&quot;;"u8.ToArray(), "u0022;"u8.ToArray()];
+
+    /// <summary>Adds the edits that keep each right length right.</summary>
+    /// <returns><see langword="null"/> where an edit may lie in a string whose length cannot be checked.</returns>
+    public static IReadOnlyList<Edit>? KeepRight(ReadOnlySpan<byte> text, IReadOnlyList<Edit> edits)
+    {
+        var end = edits.Count == 0 ? -1 : text[..edits[^1].Start].LastIndexOf("s:"u8);
+        if (end < 0)
+        {
+            return edits;
+        }
+
+        // From the last string to the first, so that each counts the new lengths of those within it.
+        var (all, next, strings) = (edits.ToList(), edits.Count - 1, 0);
+        for (; end >= 0; end = text[..end].LastIndexOf("s:"u8))
+        {
+            var digits = end + 2;
+            while (next > 0 && edits[next - 1].Start >= digits)
+            {
+                next--;
+            }
+
+            var isHeader = Utf8Parser.TryParse(text[digits..], out int length, out var width)
+                && text[(digits + width)..] is [(byte)':', (byte)'"' or (byte)'\\' or (byte)'&', ..];
+            var start = digits + width + 2;
+
+            // Escapes that we do not see make a string longer than its length, so the reach is generous.
+            if (!isHeader || edits[next].End - start > 2L * length)
+            {
+                continue;
+            }
+
+            var isRight = text[start - 1] == '"' && length <= text.Length - start && text[(start + length)..].StartsWith("\";"u8);
+            if (++strings > MostStrings || (!isRight && HasCloser(text[edits[next].End..])))
+            {
+                return null;
+            }
+
+            var growth = isRight ? all.Where(edit => edit.Start >= start && edit.End <= start + length).Sum(edit => edit.Growth) : 0;
+            if (growth != 0)
+            {
+                all.Add(Edit.Count(digits..(digits + width), length + growth));
+            }
+        }
+
+        return [.. all.OrderBy(edit => edit.Start)];
+    }
+
+    private static bool HasCloser(ReadOnlySpan<byte> text)
+    {
+        foreach (var closer in Closers)
+        {
+            if (text.IndexOf(closer) >= 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

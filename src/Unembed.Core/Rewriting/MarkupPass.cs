@@ -1,0 +1,126 @@
+using System.Text;
+using Unembed.Fields;
+using Unembed.Layers;
+using Unembed.Markup;
+using Unembed.Payloads;
+using Unembed.Text;
+
+namespace Unembed.Rewriting;
+
+/// <summary>Takes the images from one text that has no more layers around it.</summary>
+internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk walk, Located located)
+{
+    private readonly UnembedOptions options = walk.Rules.Options;
+    private readonly ReferenceDecoder decoder = new(walk.Rules.Images, located.Paths, walk.Buffers);
+    private readonly FindingList findings = new(text, located.Paths, walk.Rules.Options.Limits);
+    private readonly List<Edit> edits = [];
+    private readonly List<EmbeddedImage> images = [];
+
+    /// <summary>Extracts, and then applies any policy. The edits are those of the text in its own encoding.</summary>
+    /// <exception cref="LimitExceededException">The text is past a limit.</exception>
+    public static Extraction Run(ReadOnlyMemory<byte> text, Field field, Walk walk)
+    {
+        var view = new Utf8View(text, field.Encoding);
+        var candidates = Candidates.In(view.Bytes.Span, walk.Rules.Options.Limits);
+        var extraction = Extract(view.Bytes, candidates, field, walk);
+        if (!field.IsInMarkup)
+        {
+            walk.CountImages(Math.Max(extraction.Images.Count, candidates.Count(candidate => candidate.HoldsImage)));
+        }
+
+        return walk.Rules.Filters(text.Span, field)
+            ? PolicyPass.Run(view, candidates, extraction, field, walk)
+            : extraction with { Edits = view.ToOriginal(extraction.Edits) };
+    }
+
+    /// <param name="text">In UTF-8.</param>
+    /// <param name="candidates">What a search of it found.</param>
+    /// <param name="field">Its place.</param>
+    /// <param name="walk">Opens what is nested in it.</param>
+    public static Extraction Extract(ReadOnlyMemory<byte> text, IReadOnlyList<Candidate> candidates, Field field, Walk walk)
+    {
+        if (candidates.Count == 0)
+        {
+            return Extraction.None;
+        }
+
+        var located = Markups.Locate(text, candidates, field.Kind, walk.Rules.Options.Limits, walk.Buffers);
+        return new MarkupPass(text, field, walk, located).TakeAll();
+    }
+
+    private Extraction TakeAll()
+    {
+        foreach (var occurrence in located.Occurrences)
+        {
+            switch (occurrence)
+            {
+                case Reference reference:
+                    Take(reference);
+                    break;
+                case NestedValue value:
+                    Open(value);
+                    break;
+                case Leftover leftover:
+                    findings.Leave(leftover.Remark, leftover, leftover.Bytes);
+                    break;
+            }
+
+            options.Limits.CheckImages(images.Count);
+        }
+
+        // An entity attribute that was there already can stand before its src.
+        return new Extraction([.. edits.OrderBy(edit => edit.Start)], images, findings.Left);
+    }
+
+    private void Take(Reference reference)
+    {
+        if (decoder.Decode(reference, findings) is not { } image)
+        {
+            return;
+        }
+
+        images.Add(image);
+        var url = Encoding.ASCII.GetBytes(options.BaseUrl.For(image.Record.Filename));
+        edits.Add(new Edit(reference.Start, reference.End - reference.Start, url));
+        if (reference.Entity is { } entity && options.EntityAttributes && !field.IsInBlock)
+        {
+            // Drupal's file filter looks for double quotes.
+            entity.AddEdits(image.Record.Uuid.ToString(), field.IsKnownHtml ? "\"" : entity.QuoteIn(text.Span), edits);
+        }
+    }
+
+    private void Open(NestedValue nested)
+    {
+        var value = DecodedText.Of(text[nested.Start..nested.End], nested.Escaping, walk.Buffers);
+        var isSkipped = decoder.IsSkipped(nested.Element);
+        if (isSkipped || nested.Layer.TryOpen(value.Bytes.Span, ValueFilter.MayEmbed) is not { } contents)
+        {
+            var bytes = PayloadCensus.Of(value.Bytes.Span);
+            if (bytes > 0)
+            {
+                findings.Leave(isSkipped ? Remark.Skipped : Remark.NotAReference, nested, bytes);
+            }
+
+            return;
+        }
+
+        List<(Field Field, Extraction Extraction)> found = [];
+        var inner = field with
+        {
+            IsInMarkup = true,
+            IsInBlock = field.IsInBlock || nested.IsInBlock,
+            IsForPolicy = false,
+            Encoding = Encoding.UTF8,
+        };
+        edits.AddRange(value.Lift(walk.Inside(value.Bytes, contents, inner, found)).Select(edit => edit.MovedBy(nested.Start)));
+        foreach (var (_, extraction) in found)
+        {
+            images.AddRange(extraction.Images.Select(image =>
+                image with { Findings = [.. image.Findings.Select(finding => findings.Place(finding, nested))] }));
+            foreach (var finding in extraction.Findings)
+            {
+                findings.Leave(finding, nested);
+            }
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using System.Buffers;
+using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
+
+namespace Unembed.Rewriting;
+
+/// <summary>Stand-ins for the payloads that stay inline, which a policy carries through unseen.</summary>
+/// <remarks>
+/// A token is 96 random bits, which no input can forge, then its number and a slash. No tag or attribute name can hold a slash, so a
+/// payload comes back only into text or a value, where it is inert.
+/// </remarks>
+internal sealed class PayloadTokens
+{
+    private const int NumberLength = 8;
+
+    private readonly Lazy<byte[]> marker = new(() => Encoding.ASCII.GetBytes(RandomNumberGenerator.GetHexString(24, lowercase: true)));
+    private readonly List<ReadOnlyMemory<byte>> payloads = [];
+
+    public byte[] For(ReadOnlyMemory<byte> payload)
+    {
+        payloads.Add(payload);
+        return [.. marker.Value, .. Encoding.ASCII.GetBytes((payloads.Count - 1).ToString("D8", CultureInfo.InvariantCulture)), (byte)'/'];
+    }
+
+    public ReadOnlyMemory<byte> Restore(ReadOnlyMemory<byte> html)
+    {
+        List<Edit> edits = [];
+        for (var position = 0;
+            payloads.Count > 0 && html.Span[position..].IndexOf(marker.Value) is >= 0 and var index;
+            position = edits[^1].End)
+        {
+            var start = position + index;
+            var rest = html.Span[(start + marker.Value.Length)..];
+            edits.Add(rest.Length > NumberLength && rest[NumberLength] == '/'
+                ? new Edit(
+                    start, marker.Value.Length + NumberLength + 1, WithLineFeeds(payloads[int.Parse(rest[..NumberLength], provider: null)]))
+                : new Edit(start, marker.Value.Length, default));
+        }
+
+        return edits.Count == 0 ? html : Splice.ToArray(html, edits);
+    }
+
+    /// <summary>The parser turns CRLF and CR into LF. What bypasses it must do the same, or a second run would differ.</summary>
+    private static ReadOnlyMemory<byte> WithLineFeeds(ReadOnlyMemory<byte> payload)
+    {
+        var rest = payload.Span;
+        if (!rest.Contains((byte)'\r'))
+        {
+            return payload;
+        }
+
+        var output = new ArrayBufferWriter<byte>(payload.Length);
+        while (rest.IndexOf((byte)'\r') is >= 0 and var index)
+        {
+            output.Write(rest[..index]);
+            rest = rest[(index + 1)..];
+            output.Write(rest.StartsWith((byte)'\n') ? [] : "\n"u8);
+        }
+
+        output.Write(rest);
+        return output.WrittenMemory;
+    }
+}
