@@ -46,13 +46,13 @@ public sealed class Unembedder
     /// <summary>Stores an uploaded image, if it would have been extracted from a document.</summary>
     internal async ValueTask<(FileUse? Stored, Finding? Refusal)> StoreAsync(ReadOnlyMemory<byte> image, CancellationToken cancellation)
     {
-        var reading = Reading.Of(image);
+        var reading = DecodedPayload.Of(image);
         if (rewriter.Rules.Images.Refusal(reading) is { } refusal)
         {
             return (null, refusal.At(path: null, line: 1));
         }
 
-        var record = await files.SaveAsync(FileRecord.Of(image.Span, reading.Image!.Value), image, cancellation).ConfigureAwait(false);
+        var record = await files.SaveAsync(FileRecord.Of(image.Span, reading.File!.Value), image, cancellation).ConfigureAwait(false);
         return (new FileUse(record, rewriter.Rules.Options.BaseUrl.For(record.Filename), 1), null);
     }
 }

@@ -3,7 +3,6 @@ using System.Net;
 using Azure.Core;
 using Azure.Data.Tables;
 using Unembed.Files;
-using Unembed.Images;
 using Unembed.Media;
 
 namespace Unembed.Azure.Tests;
@@ -11,7 +10,7 @@ namespace Unembed.Azure.Tests;
 public sealed class AzureFileStoreTests
 {
     private static readonly byte[] Content = [1, 2, 3, 4];
-    private static readonly FileRecord Record = FileRecord.Of(Content, new ImageInfo(ImageType.Png, 3, 2, ImageCondition.Whole));
+    private static readonly FileRecord Record = FileRecord.Of(Content, new MediaInfo(FileType.Png, 3, 2, Integrity.Whole));
 
     [Fact]
     public async Task Save_EmptyAccount_CreatesWhatIsMissingAndStoresBlobAndRecord()

@@ -7,7 +7,7 @@ public sealed class ArchitectureTests
     /// <summary>Each folder of Core may use only those before it. Images is the public namespace within Media.</summary>
     private static readonly string[] Folders =
     [
-        "Settings", "Text", "Images", "Media", "Files", "Folders", "Layers", "Payloads", "Policies", "Markup", "Fields",
+        "Settings", "Text", "Media", "Images", "Files", "Folders", "Layers", "Payloads", "Policies", "Markup", "Fields",
         "Rewriting", "Containers", "Exports", "Reports", "Migrations", "Verification",
     ];
 

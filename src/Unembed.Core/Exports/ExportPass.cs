@@ -16,7 +16,7 @@ internal sealed class ExportPass(string export, ExportWindow window, RecordRewri
     public async ValueTask CopyAsync(CancellationToken cancellation)
     {
         await window.PassRestAsync(cancellation);
-        await ReportUnsearchedAsync(Remark.UnknownFormat, line: 1);
+        await ReportUnsearchedAsync(Reason.UnknownFormat, line: 1);
     }
 
     /// <summary>Copies the whole as one failed document.</summary>
@@ -41,19 +41,19 @@ internal sealed class ExportPass(string export, ExportWindow window, RecordRewri
                 continue;
             }
 
-            await ReportUnsearchedAsync(Remark.NotSearched, line);
+            await ReportUnsearchedAsync(Reason.NotSearched, line);
             var content = Search(reader, frame);
             if (content is { Contents: null, Fault: null })
             {
                 window.Pass(frame.Length);
-                await ReportUnsearchedAsync(Remark.NotSearched, reader.Start.Line);
+                await ReportUnsearchedAsync(Reason.NotSearched, reader.Start.Line);
                 continue;
             }
 
             await RewriteAsync(reader, frame, content, cancellation);
         }
 
-        await ReportUnsearchedAsync(Remark.NotSearched, line);
+        await ReportUnsearchedAsync(Reason.NotSearched, line);
     }
 
     private RecordContent Search(RecordReader reader, RecordFrame frame)
@@ -101,7 +101,7 @@ internal sealed class ExportPass(string export, ExportWindow window, RecordRewri
     /// <summary>Puts down to one cause the base64 that was passed since the last record.</summary>
     private RewrittenRecord Left(Finding cause, bool hasFailed) => RewrittenRecord.Left(Sized(cause, window.TakeUnsearched()), hasFailed);
 
-    private ValueTask ReportUnsearchedAsync(Remark reason, long line)
+    private ValueTask ReportUnsearchedAsync(Reason reason, long line)
     {
         var bytes = window.TakeUnsearched();
         return bytes == 0

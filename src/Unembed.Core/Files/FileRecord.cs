@@ -44,7 +44,7 @@ public sealed record FileRecord
     public string? Download { get; init; }
 
     /// <summary>Hashes an image's content, and names the file after it.</summary>
-    internal static FileRecord Of(ReadOnlySpan<byte> content, ImageInfo image)
+    internal static FileRecord Of(ReadOnlySpan<byte> content, MediaInfo image)
     {
         Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
         SHA256.HashData(content, hash);

@@ -18,9 +18,9 @@ internal abstract record Occurrence(int Start, IElement? Element);
 /// <summary>One that stays for a reason that its place alone gives.</summary>
 /// <param name="Start">Its offset in the text.</param>
 /// <param name="Element">The element that holds it, if there is one.</param>
-/// <param name="Remark">The reason.</param>
+/// <param name="Reason">The reason.</param>
 /// <param name="Bytes">The length of its base64.</param>
-internal sealed record Leftover(int Start, IElement? Element, Remark Remark, long? Bytes = null) : Occurrence(Start, Element)
+internal sealed record Leftover(int Start, IElement? Element, Reason Reason, long? Bytes = null) : Occurrence(Start, Element)
 {
     /// <summary>Whether HTML takes it for running text, in which another language may still see a reference.</summary>
     public bool IsInText { get; init; }

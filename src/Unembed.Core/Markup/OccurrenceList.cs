@@ -52,7 +52,7 @@ internal sealed class OccurrenceList(ReadOnlyMemory<byte> text, IReadOnlyList<Ca
     }
 
     /// <summary>Leaves the unclaimed candidates before an offset.</summary>
-    public void LeaveBefore(int offset, Remark? reason = null, bool isInText = false)
+    public void LeaveBefore(int offset, Reason? reason = null, bool isInText = false)
     {
         for (; HasCandidateBefore(offset); next++)
         {
@@ -60,7 +60,7 @@ internal sealed class OccurrenceList(ReadOnlyMemory<byte> text, IReadOnlyList<Ca
             if (candidate.HoldsData || (candidate.IsImage && reason is not null))
             {
                 var bytes = candidate.BytesIn(text.Span);
-                Found.Add(new Leftover(candidate.Start, Element, reason ?? Remark.NotAReference, bytes) { IsInText = isInText });
+                Found.Add(new Leftover(candidate.Start, Element, reason ?? Reason.NotAReference, bytes) { IsInText = isInText });
             }
         }
     }
@@ -79,7 +79,7 @@ internal sealed class OccurrenceList(ReadOnlyMemory<byte> text, IReadOnlyList<Ca
         }
         else if ((range.IsForImages || range.Escaping is CssEscaping) && LostPictures.Includes(url.Span))
         {
-            Claim(new Leftover(range.Start, Element, Remark.NoBytes), range.End);
+            Claim(new Leftover(range.Start, Element, Reason.NoBytes), range.End);
         }
     }
 

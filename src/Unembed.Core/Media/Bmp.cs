@@ -1,5 +1,3 @@
-using Unembed.Images;
-
 namespace Unembed.Media;
 
 /// <summary>Windows and OS/2 bitmaps: two headers, then as many bytes of pixels as they promise.</summary>
@@ -8,7 +6,7 @@ internal static class Bmp
     private const int FileHeader = 14;
     private const int CoreHeader = 12;
 
-    public static ImageInfo? Read(ReadOnlySpan<byte> bytes)
+    public static MediaInfo? Read(ReadOnlySpan<byte> bytes)
     {
         if (!bytes.StartsWith("BM"u8))
         {
@@ -30,7 +28,7 @@ internal static class Bmp
         var field = headerSize == CoreHeader ? 2 : 4;
 
         // A negative height means rows from the top down.
-        var image = ImageInfo.Of(ImageType.Bmp).Sized(header.Number(field), Math.Abs((long)(int)header.Number(field)));
+        var image = MediaInfo.Of(FileType.Bmp).Sized(header.Number(field), Math.Abs((long)(int)header.Number(field)));
         header.Skip(2);
         var (depth, compression, compressedSize) = (header.Number(2), header.Number(4), header.Number(4));
         if (file.Overran)

@@ -105,7 +105,9 @@ internal sealed class FileType
     {
         var parameters = label.IndexOf(';');
         label = (parameters < 0 ? label : label[..parameters]).Trim().TrimStart('.');
-        var name = label[(label.IndexOf('/') + 1)..];
+        var slash = label.IndexOf('/');
+        var mayBeImage = slash < 0 || label.StartsWith("image/", StringComparison.OrdinalIgnoreCase);
+        var name = label[(slash + 1)..];
         name = name.StartsWith("x-", StringComparison.OrdinalIgnoreCase) ? name[2..] : name;
 
         // The whole label comes first: audio/mp4 is not the type whose name is mp4.
@@ -118,7 +120,7 @@ internal sealed class FileType
                 return type;
             }
 
-            named ??= type.IsNamed(name) ? type : null;
+            named ??= (mayBeImage || !type.IsImage) && type.IsNamed(name) ? type : null;
         }
 
         return named;

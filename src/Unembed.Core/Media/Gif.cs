@@ -1,5 +1,3 @@
-using Unembed.Images;
-
 namespace Unembed.Media;
 
 /// <summary>GIF: extensions and frames, each a chain of sub-blocks, up to the trailer.</summary>
@@ -9,7 +7,7 @@ internal static class Gif
     private const int Frame = 0x2C;
     private const int Trailer = 0x3B;
 
-    public static ImageInfo? Read(ReadOnlySpan<byte> bytes)
+    public static MediaInfo? Read(ReadOnlySpan<byte> bytes)
     {
         if (!bytes.StartsWith("GIF87a"u8) && !bytes.StartsWith("GIF89a"u8))
         {
@@ -17,7 +15,7 @@ internal static class Gif
         }
 
         var file = ByteCursor.LittleEndian(bytes[6..]);
-        var image = ImageInfo.Of(ImageType.Gif).Sized(file.Number(2), file.Number(2));
+        var image = MediaInfo.Of(FileType.Gif).Sized(file.Number(2), file.Number(2));
         file.Skip(LengthOfPalette(file.Byte()) + 2);
         var hasFrame = false;
         while (!file.Overran)

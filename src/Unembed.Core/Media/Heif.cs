@@ -1,11 +1,9 @@
-using Unembed.Images;
-
 namespace Unembed.Media;
 
 /// <summary>AVIF and HEIC, which share the HEIF container (ISO/IEC 23008-12): whole boxes, with every item's data in the file.</summary>
 internal static class Heif
 {
-    public static ImageInfo? Read(ReadOnlySpan<byte> bytes)
+    public static MediaInfo? Read(ReadOnlySpan<byte> bytes)
     {
         var boxes = new IsoBoxes(bytes);
         if (!boxes.MoveNext() || !boxes.Is("ftyp"u8) || TypeOf(boxes.Content) is not { } type)
@@ -17,7 +15,7 @@ internal static class Heif
         var meta = IsoBoxes.Find(bytes, "meta"u8);
         var movie = IsoBoxes.Find(bytes, "moov"u8);
         var items = meta[Math.Min(4, meta.Length)..];
-        var image = WithSizeOfPrimaryItem(ImageInfo.Of(type), items);
+        var image = WithSizeOfPrimaryItem(MediaInfo.Of(type), items);
         image = image.Width > 0 ? image : WithSizeOfTrack(image, movie);
 
         var hasMedia = false;
@@ -37,9 +35,9 @@ internal static class Heif
         return lacksPart || end > bytes.Length ? image.Truncated() : image.Ended(end >= 0 && (isSequence || end > 0));
     }
 
-    private static ImageType? TypeOf(ReadOnlySpan<byte> brands) =>
-        HasBrand(brands, "avif"u8) || HasBrand(brands, "avis"u8) ? ImageType.Avif
-        : HasBrand(brands, "hei"u8) || HasBrand(brands, "hevc"u8) || HasBrand(brands, "hevx"u8) ? ImageType.Heic
+    private static FileType? TypeOf(ReadOnlySpan<byte> brands) =>
+        HasBrand(brands, "avif"u8) || HasBrand(brands, "avis"u8) ? FileType.Avif
+        : HasBrand(brands, "hei"u8) || HasBrand(brands, "hevc"u8) || HasBrand(brands, "hevx"u8) ? FileType.Heic
         : null;
 
     private static bool HasBrand(ReadOnlySpan<byte> brands, ReadOnlySpan<byte> prefix)
@@ -56,7 +54,7 @@ internal static class Heif
     }
 
     /// <summary>A file also holds the sizes of its thumbnails and grid tiles, so only the primary item's properties count.</summary>
-    private static ImageInfo WithSizeOfPrimaryItem(ImageInfo image, ReadOnlySpan<byte> items)
+    private static MediaInfo WithSizeOfPrimaryItem(MediaInfo image, ReadOnlySpan<byte> items)
     {
         var primary = ByteCursor.BigEndian(IsoBoxes.Find(items, "pitm"u8));
         var id = primary.Number(VersionOf(primary.Number(4)) == 0 ? 2 : 4);
@@ -100,7 +98,7 @@ internal static class Heif
         return indexes;
     }
 
-    private static ImageInfo WithSizeOfTrack(ImageInfo image, ReadOnlySpan<byte> movie)
+    private static MediaInfo WithSizeOfTrack(MediaInfo image, ReadOnlySpan<byte> movie)
     {
         // The track header ends with the size, in 16.16 fixed point.
         var header = IsoBoxes.Find(IsoBoxes.Find(movie, "trak"u8), "tkhd"u8);

@@ -1,11 +1,9 @@
-using Unembed.Images;
-
 namespace Unembed.Media;
 
 /// <summary>Windows icons and cursors: a directory of bitmaps or PNGs. The size is that of the largest.</summary>
 internal static class Ico
 {
-    public static ImageInfo? Read(ReadOnlySpan<byte> bytes)
+    public static MediaInfo? Read(ReadOnlySpan<byte> bytes)
     {
         // The signature is weak, so the first entry must also point past the directory.
         if (bytes is not [0, 0, 1 or 2, 0, > 0 and var count, 0, ..]
@@ -15,7 +13,7 @@ internal static class Ico
             return null;
         }
 
-        var image = ImageInfo.Of(ImageType.Ico);
+        var image = MediaInfo.Of(FileType.Ico);
         var directory = ByteCursor.LittleEndian(bytes[6..]);
         ReadOnlySpan<byte> largest = [];
         for (var i = 0; i < count; i++)
@@ -41,7 +39,7 @@ internal static class Ico
             }
         }
 
-        return Png.Read(largest) is { } png ? png with { Type = ImageType.Ico } : image.Whole();
+        return Png.Read(largest) is { } png ? png with { Type = FileType.Ico } : image.Whole();
     }
 
     private static int Pixels(int field) => field == 0 ? 256 : field;

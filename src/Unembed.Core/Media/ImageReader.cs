@@ -5,7 +5,7 @@ namespace Unembed.Media;
 internal static class ImageReader
 {
     /// <returns><see langword="null"/> where the bytes do not begin as a supported image does.</returns>
-    public static ImageInfo? Read(ReadOnlySpan<byte> bytes) =>
+    public static MediaInfo? Read(ReadOnlySpan<byte> bytes) =>
         Png.Read(bytes)
         ?? Jpeg.Read(bytes)
         ?? Gif.Read(bytes)

@@ -1,75 +1,53 @@
+using Unembed.Media;
+
 namespace Unembed.Images;
 
 /// <summary>A kind of image that is recognised by its bytes.</summary>
 public sealed class ImageType
 {
-    private readonly string[] names;
+    private readonly FileType type;
 
-    private ImageType(string extension, string mediaType, params string[] aliases) =>
-        (Extension, MediaType, names) = (extension, mediaType, [extension, .. aliases]);
+    private ImageType(FileType type) => this.type = type;
 
     /// <summary>PNG, animated or not.</summary>
-    public static ImageType Png { get; } = new("png", "image/png", "apng", "vnd.mozilla.apng", "citrix-png");
+    public static ImageType Png { get; } = new(FileType.Png);
 
     /// <summary>JPEG.</summary>
-    public static ImageType Jpeg { get; } = new("jpg", "image/jpeg", "jpeg", "jpe", "jfif", "pjpeg", "citrix-jpeg");
+    public static ImageType Jpeg { get; } = new(FileType.Jpeg);
 
     /// <summary>GIF.</summary>
-    public static ImageType Gif { get; } = new("gif", "image/gif");
+    public static ImageType Gif { get; } = new(FileType.Gif);
 
     /// <summary>WebP.</summary>
-    public static ImageType WebP { get; } = new("webp", "image/webp");
+    public static ImageType WebP { get; } = new(FileType.WebP);
 
     /// <summary>AVIF.</summary>
-    public static ImageType Avif { get; } = new("avif", "image/avif", "avif-sequence");
+    public static ImageType Avif { get; } = new(FileType.Avif);
 
     /// <summary>Windows bitmap.</summary>
-    public static ImageType Bmp { get; } = new("bmp", "image/bmp", "ms-bmp", "windows-bmp", "bitmap", "dib");
+    public static ImageType Bmp { get; } = new(FileType.Bmp);
 
     /// <summary>Windows icon.</summary>
-    public static ImageType Ico { get; } = new("ico", "image/x-icon", "icon", "vnd.microsoft.icon", "cur");
+    public static ImageType Ico { get; } = new(FileType.Ico);
 
     /// <summary>TIFF.</summary>
-    public static ImageType Tiff { get; } = new("tiff", "image/tiff", "tif");
+    public static ImageType Tiff { get; } = new(FileType.Tiff);
 
     /// <summary>HEIC.</summary>
-    public static ImageType Heic { get; } = new("heic", "image/heic", "heif", "heic-sequence", "heif-sequence");
+    public static ImageType Heic { get; } = new(FileType.Heic);
 
     /// <summary>SVG, which is extracted only on request.</summary>
-    public static ImageType Svg { get; } = new("svg", "image/svg+xml", "svg+xml");
+    public static ImageType Svg { get; } = new(FileType.Svg);
 
-    /// <summary>Every type.</summary>
+    /// <summary>Every type of image.</summary>
     public static IReadOnlyList<ImageType> All { get; } = [Png, Jpeg, Gif, WebP, Avif, Bmp, Ico, Tiff, Heic, Svg];
 
     /// <summary>The file name extension, without a dot.</summary>
-    public string Extension { get; }
+    public string Extension => type.Extension;
 
     /// <summary>The media type that files are stored and served with.</summary>
-    public string MediaType { get; }
-
-    /// <summary>The type that a name or media type stands for, in any case: <c>jpeg</c>, <c>.jpg</c>, <c>image/x-png</c>.</summary>
-    /// <returns><see langword="null"/> where it names no supported type.</returns>
-    internal static ImageType? Find(ReadOnlySpan<char> label)
-    {
-        var name = (label.IndexOf(';') is >= 0 and var parameters ? label[..parameters] : label).Trim();
-        name = Without("x-", Without("image/", name.TrimStart('.')));
-        foreach (var type in All)
-        {
-            foreach (var known in type.names)
-            {
-                if (name.Equals(known, StringComparison.OrdinalIgnoreCase))
-                {
-                    return type;
-                }
-            }
-        }
-
-        return null;
-    }
+    public string MediaType => type.MediaType;
 
     /// <summary>The extension.</summary>
     public override string ToString() => Extension;
-
-    private static ReadOnlySpan<char> Without(string prefix, ReadOnlySpan<char> text) =>
-        text.StartsWith(prefix, StringComparison.OrdinalIgnoreCase) ? text[prefix.Length..] : text;
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Unembed.Images;
 
 namespace Unembed.Media;
 
@@ -16,23 +15,23 @@ internal static class Jpeg
     private const int NumberOfLines = 0xDC;
     private const int RestartInterval = 0xDD;
 
-    public static ImageInfo? Read(ReadOnlySpan<byte> bytes) => Read(bytes, scans: null);
+    public static MediaInfo? Read(ReadOnlySpan<byte> bytes) => Read(bytes, scans: null);
 
     /// <summary>Whether each scan is known to hold exactly the blocks that it should. This is far slower than reading.</summary>
     public static bool HasExactScans(ReadOnlySpan<byte> bytes)
     {
         var scans = new JpegScans(bytes.Length);
-        return Read(bytes, scans)?.Condition == ImageCondition.Whole && scans.AreExact;
+        return Read(bytes, scans)?.Integrity == Integrity.Whole && scans.AreExact;
     }
 
-    private static ImageInfo? Read(ReadOnlySpan<byte> bytes, JpegScans? scans)
+    private static MediaInfo? Read(ReadOnlySpan<byte> bytes, JpegScans? scans)
     {
         if (bytes is not [0xFF, 0xD8, 0xFF, ..])
         {
             return null;
         }
 
-        var image = ImageInfo.Of(ImageType.Jpeg);
+        var image = MediaInfo.Of(FileType.Jpeg);
         var file = ByteCursor.BigEndian(bytes[2..]);
         var (hasScan, restartInterval) = (false, 0);
         while (true)

@@ -1,5 +1,4 @@
 using System.IO.Hashing;
-using Unembed.Images;
 
 namespace Unembed.Media;
 
@@ -8,14 +7,14 @@ internal static class Png
 {
     private static ReadOnlySpan<byte> Signature => [0x89, 0x50, 0x4E, 0x47, 0x0D, 0x0A, 0x1A, 0x0A];
 
-    public static ImageInfo? Read(ReadOnlySpan<byte> bytes)
+    public static MediaInfo? Read(ReadOnlySpan<byte> bytes)
     {
         if (!bytes.StartsWith(Signature[..4]))
         {
             return null;
         }
 
-        var image = ImageInfo.Of(ImageType.Png);
+        var image = MediaInfo.Of(FileType.Png);
         var file = ByteCursor.BigEndian(bytes);
         if (!Signature.StartsWith(file.Take(Signature.Length)))
         {

@@ -3,7 +3,6 @@ using System.Text;
 using System.Text.RegularExpressions;
 using System.Text.Unicode;
 using System.Xml;
-using Unembed.Images;
 
 namespace Unembed.Media;
 
@@ -14,7 +13,7 @@ internal static partial class Svg
 
     private static readonly XmlReaderSettings Settings = new() { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null };
 
-    public static ImageInfo? Read(ReadOnlySpan<byte> bytes)
+    public static MediaInfo? Read(ReadOnlySpan<byte> bytes)
     {
         var text = BeginsWithTag(bytes) ? TextOf(bytes) : "";
         if (Prolog().Match(text) is not { Success: true } prolog)
@@ -22,7 +21,7 @@ internal static partial class Svg
             return null;
         }
 
-        var image = ImageInfo.Of(ImageType.Svg);
+        var image = MediaInfo.Of(FileType.Svg);
         if (HasCrowdedTag(text))
         {
             return End().IsMatch(text) ? image.Whole() : image.Truncated();
@@ -105,7 +104,7 @@ internal static partial class Svg
         return false;
     }
 
-    private static ImageInfo WithSize(ImageInfo image, XmlReader root)
+    private static MediaInfo WithSize(MediaInfo image, XmlReader root)
     {
         var (width, height) = (Pixels(root.GetAttribute("width")), Pixels(root.GetAttribute("height")));
         var viewBox = root.GetAttribute("viewBox")?.Split([' ', ',', '\t', '\n'], StringSplitOptions.RemoveEmptyEntries);

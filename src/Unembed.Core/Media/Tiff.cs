@@ -1,5 +1,3 @@
-using Unembed.Images;
-
 namespace Unembed.Media;
 
 /// <summary>
@@ -17,7 +15,7 @@ internal ref struct Tiff
     private readonly ReadOnlySpan<byte> bytes;
     private readonly bool bigEndian;
     private readonly int offsetSize;
-    private ImageInfo image = ImageInfo.Of(ImageType.Tiff);
+    private MediaInfo image = MediaInfo.Of(FileType.Tiff);
     private bool hasPixels;
 
     // Directories can point at each other, and share their lists. A sound file has fewer entries and strips than bytes.
@@ -34,14 +32,14 @@ internal ref struct Tiff
     /// <summary>The size of one value, by field type.</summary>
     private static ReadOnlySpan<byte> ValueSizes => [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8];
 
-    public static ImageInfo? Read(ReadOnlySpan<byte> bytes) => bytes switch
+    public static MediaInfo? Read(ReadOnlySpan<byte> bytes) => bytes switch
     {
         [0x49, 0x49, 42, 0, ..] or [0x4D, 0x4D, 0, 42, ..] => new Tiff(bytes, offsetSize: 4).ReadPages(),
         [0x49, 0x49, 43, 0, ..] or [0x4D, 0x4D, 0, 43, ..] => new Tiff(bytes, offsetSize: 8).ReadPages(),
         _ => null,
     };
 
-    private ImageInfo ReadPages()
+    private MediaInfo ReadPages()
     {
         var file = At(offsetSize);
         while (file.Number(offsetSize) is > 0 and var next)

@@ -1,18 +1,16 @@
-using Unembed.Images;
-
 namespace Unembed.Media;
 
 /// <summary>WebP (RFC 9649): chunks that fill a RIFF container.</summary>
 internal static class WebP
 {
-    public static ImageInfo? Read(ReadOnlySpan<byte> bytes)
+    public static MediaInfo? Read(ReadOnlySpan<byte> bytes)
     {
         if (bytes.Length < 12 || !bytes.StartsWith("RIFF"u8) || !bytes[8..].StartsWith("WEBP"u8))
         {
             return null;
         }
 
-        var image = ImageInfo.Of(ImageType.WebP);
+        var image = MediaInfo.Of(FileType.WebP);
         var file = ByteCursor.LittleEndian(bytes[4..]);
         var chunks = ByteCursor.LittleEndian(file.Take(file.Number(4)));
         chunks.Skip(4);
@@ -33,7 +31,7 @@ internal static class WebP
         return file.Overran ? image.Truncated() : image.Ended(hasPixels && !chunks.Overran);
     }
 
-    private static ImageInfo WithSize(ImageInfo image, ReadOnlySpan<byte> name, ReadOnlySpan<byte> data)
+    private static MediaInfo WithSize(MediaInfo image, ReadOnlySpan<byte> name, ReadOnlySpan<byte> data)
     {
         if (name.SequenceEqual("VP8X"u8) && data.Length >= 10)
         {

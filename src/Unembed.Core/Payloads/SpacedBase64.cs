@@ -1,4 +1,3 @@
-using Unembed.Images;
 using Unembed.Media;
 using Unembed.Text;
 
@@ -24,7 +23,7 @@ internal sealed class SpacedBase64(ReadOnlyMemory<byte> text, bool endsInSpace, 
 
     private Memory<byte> repaired;
 
-    public Reading Read()
+    public DecodedPayload Read()
     {
         var standard = Standard();
         if (text.Span.Contains((byte)'+'))
@@ -35,11 +34,11 @@ internal sealed class SpacedBase64(ReadOnlyMemory<byte> text, bool endsInSpace, 
         return LineWrapping.Find(text.Span) is { } wrapping ? ReadWrapped(wrapping) : ReadIrregular(standard);
     }
 
-    private static bool IsJpeg(Reading reading) => reading.Image?.Type == ImageType.Jpeg;
+    private static bool IsJpeg(DecodedPayload reading) => reading.File?.Type == FileType.Jpeg;
 
-    private static Reading InDoubt(Reading reading) => reading with { IsDoubtful = true };
+    private static DecodedPayload InDoubt(DecodedPayload reading) => reading with { IsDoubtful = true };
 
-    private Reading ReadWrapped(LineWrapping wrapping)
+    private DecodedPayload ReadWrapped(LineWrapping wrapping)
     {
         var hasNewlines = text.Span.ContainsAny("\r\n"u8);
         var hasRival = !wrapping.IsCertain && !hasNewlines && Repaired().IsWhole;
@@ -49,10 +48,10 @@ internal sealed class SpacedBase64(ReadOnlyMemory<byte> text, bool endsInSpace, 
             return Proven() ?? Repaired(wrapping);
         }
 
-        return hasRival && unwrapped.Image?.Type != ImageType.Png ? InDoubt(unwrapped) : unwrapped;
+        return hasRival && unwrapped.File?.Type != FileType.Png ? InDoubt(unwrapped) : unwrapped;
     }
 
-    private Reading ReadIrregular(Reading standard)
+    private DecodedPayload ReadIrregular(DecodedPayload standard)
     {
         var repair = Repaired();
         if (repair.IsWhole)
@@ -64,7 +63,7 @@ internal sealed class SpacedBase64(ReadOnlyMemory<byte> text, bool endsInSpace, 
         if (!standard.IsWhole)
         {
             // The likelier reading gives the better account of what is wrong.
-            return repair.Image?.Condition == ImageCondition.Truncated ? repair : Standard();
+            return repair.File?.Integrity == Integrity.Truncated ? repair : Standard();
         }
 
         // Base64 of compressed data has a plus every 64 characters or so. Where there is none, some of the spaces were.
@@ -90,29 +89,29 @@ internal sealed class SpacedBase64(ReadOnlyMemory<byte> text, bool endsInSpace, 
             && (!mayBeTidied || (spaces < SpacesWithAPair && Jpeg.HasExactScans(repair.Content.Span)));
     }
 
-    private Reading? Proven() => Repaired() is { IsWhole: true } repair && repair.Image?.Type == ImageType.Png ? repair : null;
+    private DecodedPayload? Proven() => Repaired() is { IsWhole: true } repair && repair.File?.Type == FileType.Png ? repair : null;
 
-    private Reading Standard() => Reading.OfBase64(text.Span, output);
+    private DecodedPayload Standard() => DecodedPayload.OfBase64(text.Span, output);
 
     /// <summary>The reading in which every space is a plus, but for those that belong to the wrapping.</summary>
-    private Reading Repaired(LineWrapping? wrapping = null)
+    private DecodedPayload Repaired(LineWrapping? wrapping = null)
     {
         repaired = repaired.IsEmpty ? buffers.Rent(text.Length + 1) : repaired;
         var length = (wrapping ?? new LineWrapping(First: text.Length, Period: 1, Width: 0, Count: 0)).Unwrap(text.Span, repaired.Span);
         var digits = repaired.Span[..length];
         if (!digits.Contains((byte)' '))
         {
-            return Reading.OfBase64(digits, output);
+            return DecodedPayload.OfBase64(digits, output);
         }
 
         digits.Replace((byte)' ', (byte)'+');
-        var reading = Reading.OfBase64(digits, output) with { IsRepaired = true };
+        var reading = DecodedPayload.OfBase64(digits, output) with { IsRepaired = true };
         if (!endsInSpace || length % 4 != 3)
         {
             return reading;
         }
 
         repaired.Span[length] = (byte)'+';
-        return Reading.OfBase64(repaired.Span[..(length + 1)], output) with { IsRepaired = true, IsDoubtful = reading.IsWhole };
+        return DecodedPayload.OfBase64(repaired.Span[..(length + 1)], output) with { IsRepaired = true, IsDoubtful = reading.IsWhole };
     }
 }

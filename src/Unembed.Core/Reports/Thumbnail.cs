@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using StbImageSharp;
-using Unembed.Images;
 using Unembed.Media;
 
 namespace Unembed.Reports;
@@ -19,9 +18,9 @@ internal static class Thumbnail
     /// <returns>A <c>data:</c> URI, or <see langword="null"/> where the file is absent, too large or cannot be decoded.</returns>
     public static async Task<string?> MakeAsync(LargeFile file, OpenFile openFile, CancellationToken cancellation)
     {
-        var type = ImageType.Find(Path.GetExtension(file.Filename));
+        var type = FileType.Find(Path.GetExtension(file.Filename));
         var canScale = type?.Extension is "png" or "jpg" or "gif" or "bmp" && file.Bytes <= MaxFileBytes;
-        var canShow = type?.Extension is not (null or "tiff" or "heic") && file.Bytes <= MaxVerbatimBytes;
+        var canShow = type is { IsImage: true, Extension: not ("tiff" or "heic") } && file.Bytes <= MaxVerbatimBytes;
         if (!(canScale || canShow) || (long)file.Width * file.Height > MaxPixels)
         {
             return null;
@@ -35,25 +34,25 @@ internal static class Thumbnail
 
         var bytes = new byte[file.Bytes];
         await stored.ReadAtLeastAsync(bytes, bytes.Length, throwOnEndOfStream: false, cancellation);
-        return canScale && Decode(bytes) is { } picture ? DataUri(ImageType.Png, Scale(picture, OrientationOf(bytes)))
+        return canScale && Decode(bytes) is { } picture ? DataUri(FileType.Png, Scale(picture, OrientationOf(bytes)))
             : canShow ? DataUri(type!, bytes)
             : null;
     }
 
-    private static string DataUri(ImageType type, byte[] bytes) => $"data:{type.MediaType};base64,{Convert.ToBase64String(bytes)}";
+    private static string DataUri(FileType type, byte[] bytes) => $"data:{type.MediaType};base64,{Convert.ToBase64String(bytes)}";
 
     private static ImageResult? Decode(byte[] bytes)
     {
         try
         {
-            if (ImageReader.Read(bytes) is not { Condition: ImageCondition.Whole } image
+            if (ImageReader.Read(bytes) is not { Integrity: Integrity.Whole } image
                 || (long)image.Width * image.Height > MaxPixels
-                || (image.Type == ImageType.Png && InflatesPastItsSize(bytes, image)))
+                || (image.Type == FileType.Png && InflatesPastItsSize(bytes, image)))
             {
                 return null;
             }
 
-            var components = image.Type == ImageType.Jpeg ? ColorComponents.RedGreenBlue : ColorComponents.RedGreenBlueAlpha;
+            var components = image.Type == FileType.Jpeg ? ColorComponents.RedGreenBlue : ColorComponents.RedGreenBlueAlpha;
             return ImageResult.FromMemory(bytes, components) is { Width: > 0, Height: > 0 } picture ? picture : null;
         }
         catch (Exception error) when (error is not OperationCanceledException)
@@ -64,7 +63,7 @@ internal static class Thumbnail
     }
 
     /// <summary>The decoder inflates all of a PNG's data, however few pixels the header promises.</summary>
-    private static bool InflatesPastItsSize(byte[] png, Media.ImageInfo image)
+    private static bool InflatesPastItsSize(byte[] png, Media.MediaInfo image)
     {
         using var data = new MemoryStream();
         for (var chunks = ByteCursor.BigEndian(png.AsSpan(8)); !chunks.Rest.IsEmpty; chunks.Skip(4))

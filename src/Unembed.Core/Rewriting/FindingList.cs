@@ -17,7 +17,7 @@ internal sealed class FindingList(ReadOnlyMemory<byte> text, XPaths? paths, Limi
     /// <summary>Why each occurrence stays. The last sums up those that are too many to list.</summary>
     public List<Finding> Left { get; } = [];
 
-    public void Leave(Remark reason, Occurrence occurrence, long? bytes) =>
+    public void Leave(Reason reason, Occurrence occurrence, long? bytes) =>
         Leave(reason.At(path: null, line: 0) with { Bytes = bytes }, occurrence);
 
     public void Leave(Finding finding, Occurrence occurrence)
@@ -28,7 +28,7 @@ internal sealed class FindingList(ReadOnlyMemory<byte> text, XPaths? paths, Limi
         }
         else if (Left.Count == mostListed)
         {
-            Left.Add(Place(Remark.NotListed, occurrence) with { Bytes = finding.Bytes });
+            Left.Add(Place(Reason.NotListed, occurrence) with { Bytes = finding.Bytes });
         }
         else if (finding.Bytes is { } bytes)
         {
@@ -36,7 +36,7 @@ internal sealed class FindingList(ReadOnlyMemory<byte> text, XPaths? paths, Limi
         }
     }
 
-    public Finding Place(Remark remark, Occurrence occurrence) => Place(remark.At(path: null, line: 0), occurrence);
+    public Finding Place(Reason reason, Occurrence occurrence) => Place(reason.At(path: null, line: 0), occurrence);
 
     public Finding Place(Finding finding, Occurrence occurrence)
     {

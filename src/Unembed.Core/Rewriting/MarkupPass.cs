@@ -61,7 +61,7 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
                     Open(value);
                     break;
                 case Leftover leftover:
-                    findings.Leave(leftover.Remark, leftover, leftover.Bytes);
+                    findings.Leave(leftover.Reason, leftover, leftover.Bytes);
                     break;
             }
 
@@ -98,7 +98,7 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
             var bytes = PayloadCensus.Of(value.Bytes.Span);
             if (bytes > 0)
             {
-                findings.Leave(isSkipped ? Remark.Skipped : Remark.NotAReference, nested, bytes);
+                findings.Leave(isSkipped ? Reason.Skipped : Reason.NotAReference, nested, bytes);
             }
 
             return;

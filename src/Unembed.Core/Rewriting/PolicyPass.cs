@@ -19,7 +19,7 @@ internal static partial class PolicyPass
 
         // A policy can make a reference of what was none, as by renaming an element to img, and a second run must find
         // nothing to do. But it can also remove the class that a skip selector asks for, and those images have to stay.
-        if (walk.Rules.Images.Skip is null && extraction.Findings.Any(finding => finding.Code == Remark.NotAReference.Code))
+        if (walk.Rules.Images.Skip is null && extraction.Findings.Any(finding => finding.Code == Reason.NotAReference.Code))
         {
             var left = Candidates.In(html.Span, options.Limits);
             var second = MarkupPass.Extract(html, left, field, walk);

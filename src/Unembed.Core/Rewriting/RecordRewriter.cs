@@ -13,7 +13,7 @@ internal sealed class RecordRewriter(IFileStore files, UnembedOptions options, F
 {
     private static readonly Contents Html = Contents.Whole(Escaping.None, ValueKind.HtmlDocument);
 
-    public RewriteRules Rules { get; } = new(options, patterns, new ImageFilter(options.Selection));
+    public RewriteRules Rules { get; } = new(options, patterns, new FileFilter(options.Selection));
 
     public ValueTask<RewrittenRecord> RewriteHtmlAsync(ReadOnlyMemory<byte> html, Encoding encoding, CancellationToken cancellation) =>
         RewriteAsync(html, Html, new Field { Encoding = encoding }, identity: null, cancellation);

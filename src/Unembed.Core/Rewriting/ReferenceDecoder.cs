@@ -1,15 +1,15 @@
 using System.Buffers;
 using AngleSharp.Dom;
 using Unembed.Files;
-using Unembed.Images;
 using Unembed.Markup;
+using Unembed.Media;
 using Unembed.Payloads;
 using Unembed.Text;
 
 namespace Unembed.Rewriting;
 
 /// <summary>Decodes, checks and hashes the references of one text.</summary>
-internal sealed class ReferenceDecoder(ImageFilter filter, XPaths? paths, Buffers buffers)
+internal sealed class ReferenceDecoder(FileFilter filter, XPaths? paths, Buffers buffers)
 {
     private const int LongestFragment = 64;
 
@@ -24,34 +24,34 @@ internal sealed class ReferenceDecoder(ImageFilter filter, XPaths? paths, Buffer
         var isMeantAsImage = url.ClaimsImage || reference.IsForImages;
         if (url.AfterComma is not { } afterComma)
         {
-            return Leave(isMeantAsImage ? Remark.InvalidUrl : null);
+            return Leave(isMeantAsImage ? Reason.InvalidUrl : null);
         }
 
-        var reading = Reading.Of(afterComma, url.IsBase64, buffers, out var fragment);
+        var reading = DecodedPayload.Of(afterComma, url.IsBase64, buffers, out var fragment);
         if (!isMeantAsImage && !reading.IsWhole)
         {
-            return Leave(url.IsBase64 && !afterComma.IsEmpty ? Remark.OtherType : null);
+            return Leave(url.IsBase64 && !afterComma.IsEmpty ? Reason.OtherType : null);
         }
 
         var refusal = IsSkipped(reference.Element)
-            ? Remark.Skipped
+            ? Reason.Skipped
             : filter.Refusal(reading) ?? FaultAround(reference, reading, fragment.Span);
         if (refusal is not null)
         {
-            return Leave(refusal == Remark.InvalidBase64 && !url.IsBase64 ? Remark.InvalidUrl : refusal);
+            return Leave(refusal == Reason.InvalidBase64 && !url.IsBase64 ? Reason.InvalidUrl : refusal);
         }
 
-        var image = reading.Image!.Value;
-        Remark?[] remarks =
+        var image = reading.File!.Value;
+        Reason?[] remarks =
         [
-            url.LostScheme ? Remark.SchemeRepaired : null,
-            reading.IsRepaired ? Remark.PlusRepaired : null,
-            IsMislabelled(url.Label, image.Type) ? Remark.Mislabelled(image.Type) : null,
+            url.LostScheme ? Reason.SchemeRepaired : null,
+            reading.IsRepaired ? Reason.PlusRepaired : null,
+            IsMislabelled(url.Label, image.Type) ? Reason.Mislabelled(image.Type) : null,
         ];
-        Finding[] notes = [.. remarks.OfType<Remark>().Select(remark => findings.Place(remark, reference))];
+        Finding[] notes = [.. remarks.OfType<Reason>().Select(reason => findings.Place(reason, reference))];
         return new EmbeddedImage(FileRecord.Of(reading.Content.Span, image), reading.Content, notes);
 
-        EmbeddedImage? Leave(Remark? reason)
+        EmbeddedImage? Leave(Reason? reason)
         {
             if (reason is not null)
             {
@@ -79,22 +79,22 @@ internal sealed class ReferenceDecoder(ImageFilter filter, XPaths? paths, Buffer
         return isSkipped;
     }
 
-    private static bool IsMislabelled(string label, ImageType type) =>
+    private static bool IsMislabelled(string label, FileType type) =>
         label is not ("" or "image" or "image/" or "image/*" or "base64")
         && !label.StartsWith("charset=", StringComparison.Ordinal)
         && !label.EndsWith("octet-stream", StringComparison.Ordinal)
-        && ImageType.Find(label) != type;
+        && FileType.Find(label) != type;
 
     /// <summary>A reason to leave a sound image that lies in the rest of its URL.</summary>
-    private static Remark? FaultAround(Reference reference, Reading reading, ReadOnlySpan<byte> fragment)
+    private static Reason? FaultAround(Reference reference, DecodedPayload reading, ReadOnlySpan<byte> fragment)
     {
-        if (!fragment.IsEmpty && reading.Image?.Type == ImageType.Svg)
+        if (!fragment.IsEmpty && reading.File?.Type == FileType.Svg)
         {
-            return Remark.SvgWithFragment;
+            return Reason.SvgWithFragment;
         }
 
         // A fragment goes with the URL. One like this is rather text that a missing quote let in.
         var wouldLoseText = fragment.Length > LongestFragment || fragment.ContainsAny(NotInFragments);
-        return wouldLoseText || (reference.HasStraySpace && !reading.IsRepaired) ? Remark.InvalidUrl : null;
+        return wouldLoseText || (reference.HasStraySpace && !reading.IsRepaired) ? Reason.InvalidUrl : null;
     }
 }

@@ -6,7 +6,7 @@ using Unembed.Text;
 namespace Unembed.Rewriting;
 
 /// <summary>The options, checked and made ready for any number of records.</summary>
-internal sealed record RewriteRules(UnembedOptions Options, FieldPatterns Patterns, ImageFilter Images)
+internal sealed record RewriteRules(UnembedOptions Options, FieldPatterns Patterns, FileFilter Images)
 {
     /// <summary>Picks the values that are worth opening.</summary>
     public PartFilter Filter { get; } = Options.Policy is null ? ValueFilter.MayEmbed : ValueFilter.MayEmbedOrMarkUp;

@@ -47,7 +47,7 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
             edits.AddRange(lifted.Select(edit => edit.MovedBy(start)));
         }
 
-        Leave(unsearched + PayloadCensus.Of(text.Span[position..]), Remark.NotSearched, outer, found);
+        Leave(unsearched + PayloadCensus.Of(text.Span[position..]), Reason.NotSearched, outer, found);
         return edits;
     }
 
@@ -59,14 +59,14 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
             return Parts(text, contents, field with { Depth = field.Depth + 1 }, identity: null, found);
         }
 
-        Refuse(text.Span, Remark.NestedTooDeep(MaxDepth), field, found);
+        Refuse(text.Span, Reason.NestedTooDeep(MaxDepth), field, found);
         return [];
     }
 
     /// <exception cref="LimitExceededException">The record's values have too many together.</exception>
     public void CountImages(int count) => rules.Options.Limits.CheckImages(images += count);
 
-    private static void Leave(long bytes, Remark reason, Field field, List<(Field, Extraction)> found)
+    private static void Leave(long bytes, Reason reason, Field field, List<(Field, Extraction)> found)
     {
         if (bytes > 0)
         {
@@ -114,7 +114,7 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
         var edits = mayBeWrapper ? QuotedLengths.KeepRight(text.Span, extraction.Edits) : extraction.Edits;
         if (edits is null)
         {
-            Refuse(text.Span, Remark.WrongLengths, field, found);
+            Refuse(text.Span, Reason.WrongLengths, field, found);
             return [];
         }
 
@@ -142,20 +142,20 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
         return null;
     }
 
-    private Remark? ReasonToStay(ReadOnlySpan<byte> text, Field field) => field switch
+    private Reason? ReasonToStay(ReadOnlySpan<byte> text, Field field) => field switch
     {
-        { IsPlainText: true } => Remark.PlainText,
-        { IsSelected: false } => Remark.NotSelected,
+        { IsPlainText: true } => Reason.PlainText,
+        { IsSelected: false } => Reason.NotSelected,
         { IsDocument: true } => null,
         { IsNamed: false } when rules.Filters(text, field) => null,
-        _ when PhpLayer.IsBroken(text) => Remark.WrongLengths,
+        _ when PhpLayer.IsBroken(text) => Reason.WrongLengths,
         _ when field.IsKnownHtml || rules.Filters(text, field) => null,
-        _ when Sniffing.IsBinary(text) || (field.Kind == ValueKind.Bytes && !Utf8.IsValid(text)) => Remark.Binary,
+        _ when Sniffing.IsBinary(text) || (field.Kind == ValueKind.Bytes && !Utf8.IsValid(text)) => Reason.Binary,
         _ => null,
     };
 
     /// <summary>Leaves a whole value. Its owner must also hear of it where a policy was to filter it.</summary>
-    private void Refuse(ReadOnlySpan<byte> text, Remark reason, Field field, List<(Field, Extraction)> found)
+    private void Refuse(ReadOnlySpan<byte> text, Reason reason, Field field, List<(Field, Extraction)> found)
     {
         var bytes = PayloadCensus.Of(text);
         if (bytes == 0 && !field.IsPlainText && rules.Filters(text, field))

@@ -77,7 +77,7 @@ internal sealed class RequestOptions(ServiceSettings settings, PolicyCatalog pol
             },
             Svg = Flag(request, "svg") ?? defaults.Svg,
         };
-        ProblemException.BadRequestIfFaulty(() => new ImageFilter(selection));
+        ProblemException.BadRequestIfFaulty(() => new FileFilter(selection));
         return selection;
     }
 }

@@ -84,7 +84,7 @@ internal sealed record ServiceSettings
 
     private static ImageSelection Usable(ImageSelection selection)
     {
-        _ = new ImageFilter(selection);
+        _ = new FileFilter(selection);
         return selection;
     }
 

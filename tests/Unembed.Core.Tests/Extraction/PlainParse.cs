@@ -29,7 +29,7 @@ internal static partial class PlainParse
         digits = digits.EndsWith('=') ? digits : digits.PadRight((digits.Length + 3) / 4 * 4, '=');
         var bytes = new byte[digits.Length];
         return Convert.TryFromBase64String(digits, bytes, out var length)
-            && ImageReader.Read(bytes.AsSpan(0, length))?.Condition == ImageCondition.Whole
+            && ImageReader.Read(bytes.AsSpan(0, length))?.Integrity == Integrity.Whole
             ? bytes[..length]
             : null;
     }

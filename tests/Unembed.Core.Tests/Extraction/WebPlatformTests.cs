@@ -33,7 +33,7 @@ public sealed class WebPlatformTests
     {
         using var buffers = new Buffers();
         return DataUrl.Parse(Encoding.UTF8.GetBytes(text)) is { AfterComma: { } body } url
-            && Reading.Of(body, url.IsBase64, buffers, out _) is { Status: Base64Status.Valid } reading
+            && DecodedPayload.Of(body, url.IsBase64, buffers, out _) is { Status: Base64Status.Valid } reading
                 ? reading.Content.ToArray()
                 : null;
     }

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
-using Unembed.Images;
 using Unembed.Media;
 
 namespace Unembed.Core.Tests.Media;
@@ -32,8 +31,8 @@ public sealed partial class ImageReaderTests
         var bytes = Load(name);
         for (var length = 0; length < bytes.Length; length++)
         {
-            var condition = ImageReader.Read(bytes.AsSpan(0, length))?.Condition;
-            Assert.True(condition == ImageCondition.Truncated || (condition is null && length < 24), $"{length} bytes: {condition}");
+            var condition = ImageReader.Read(bytes.AsSpan(0, length))?.Integrity;
+            Assert.True(condition == Integrity.Truncated || (condition is null && length < 24), $"{length} bytes: {condition}");
         }
     }
 
@@ -53,8 +52,8 @@ public sealed partial class ImageReaderTests
             }
 
             var image = ImageReader.Read(bytes);
-            Assert.True(!Jpeg.HasExactScans(bytes) || image?.Condition == ImageCondition.Whole, $"Round {round}: {image}");
-            Assert.True(image is not { Condition: ImageCondition.Whole } or { Width: > 0, Height: > 0 }, $"Round {round}: {image}");
+            Assert.True(!Jpeg.HasExactScans(bytes) || image?.Integrity == Integrity.Whole, $"Round {round}: {image}");
+            Assert.True(image is not { Integrity: Integrity.Whole } or { Width: > 0, Height: > 0 }, $"Round {round}: {image}");
         }
     }
 
@@ -70,7 +69,7 @@ public sealed partial class ImageReaderTests
     {
         var text = Convert.ToBase64String(Load(name));
         var ruined = Convert.FromBase64String(text.Remove(text.Length * 3 / 4, 3).Remove(text.Length / 4, 1));
-        Assert.NotEqual(ImageCondition.Whole, ImageReader.Read(ruined)?.Condition);
+        Assert.NotEqual(Integrity.Whole, ImageReader.Read(ruined)?.Integrity);
     }
 
     [Theory]
@@ -101,7 +100,7 @@ public sealed partial class ImageReaderTests
     {
         var bytes = Load(name);
         bytes[bytes.AsSpan().IndexOf(Encoding.Latin1.GetBytes(near)) + offset] ^= 2;
-        Assert.Equal(condition, ImageReader.Read(bytes)?.Condition.ToString());
+        Assert.Equal(condition, ImageReader.Read(bytes)?.Integrity.ToString());
     }
 
     [Theory]
@@ -115,13 +114,13 @@ public sealed partial class ImageReaderTests
         for (var padding = 0; padding < 130; padding++)
         {
             byte[] bytes = [.. Load("grey.jpg")[..^2], .. new byte[padding], .. extra, 0xFF, 0xD9];
-            Assert.Equal(condition, ImageReader.Read(bytes)?.Condition.ToString());
+            Assert.Equal(condition, ImageReader.Read(bytes)?.Integrity.ToString());
         }
     }
 
     [Fact]
     public void Read_TiffWhoseDirectoryNamesItselfAsTheNext_IsMalformed() =>
-        Assert.Equal(ImageCondition.Malformed, ImageReader.Read([0x49, 0x49, 42, 0, 8, 0, 0, 0, 0, 0, 8, 0, 0, 0])?.Condition);
+        Assert.Equal(Integrity.Malformed, ImageReader.Read([0x49, 0x49, 42, 0, 8, 0, 0, 0, 0, 0, 8, 0, 0, 0])?.Integrity);
 
     [Theory]
     [InlineData("")]
@@ -145,18 +144,18 @@ public sealed partial class ImageReaderTests
     [InlineData("text/png", null)]
     [InlineData("image/*", null)]
     [InlineData("", null)]
-    public void Find_Label_GivesItsType(string label, string? extension) => Assert.Equal(extension, ImageType.Find(label)?.Extension);
+    public void Find_Label_GivesItsType(string label, string? extension) => Assert.Equal(extension, FileType.Find(label)?.Extension);
 
     [Fact]
-    public void Find_OwnMediaType_GivesEachType() => Assert.All(ImageType.All, type => Assert.Same(type, ImageType.Find(type.MediaType)));
+    public void Find_OwnMediaType_GivesEachType() => Assert.All(FileType.All, type => Assert.Same(type, FileType.Find(type.MediaType)));
 
     private static byte[] Load(string name) => File.ReadAllBytes(Path.Combine(Folder, name));
 
-    private static ImageInfo Expected(string name)
+    private static MediaInfo Expected(string name)
     {
         var size = SizeInName().Match(name) is { Success: true } match ? match.Value : "37x23";
         var sides = Array.ConvertAll(size.Split('x'), side => int.Parse(side, CultureInfo.InvariantCulture));
-        return new ImageInfo(ImageType.Find(Path.GetExtension(name))!, sides[0], sides[1], ImageCondition.Whole);
+        return new MediaInfo(FileType.Find(Path.GetExtension(name))!, sides[0], sides[1], Integrity.Whole);
     }
 
     [GeneratedRegex(@"\d+x\d+")]

@@ -1,5 +1,4 @@
 using System.Text;
-using Unembed.Images;
 using Unembed.Media;
 
 namespace Unembed.Core.Tests.Media;
@@ -16,7 +15,7 @@ public sealed class SvgTests
     [InlineData("<!DOCTYPE svg [<!ENTITY ns 'urn:x'>]><svg xmlns='&ns;'></svg>", 0, 0)]
     [InlineData("<svg width='NaN' height='-1e99'/>", 0, 0)]
     public void Read_Svg_GivesItsSize(string svg, int width, int height) =>
-        Assert.Equal(new ImageInfo(ImageType.Svg, width, height, ImageCondition.Whole), ImageReader.Read(Encoding.UTF8.GetBytes(svg)));
+        Assert.Equal(new MediaInfo(FileType.Svg, width, height, Integrity.Whole), ImageReader.Read(Encoding.UTF8.GetBytes(svg)));
 
     [Theory]
     [InlineData("<svg", "Truncated")]
@@ -26,7 +25,7 @@ public sealed class SvgTests
     [InlineData("<svgs/>", null)]
     [InlineData("<!-- <svg/>", null)]
     public void Read_BrokenSvg_SaysHow(string svg, string? condition) =>
-        Assert.Equal(condition, ImageReader.Read(Encoding.UTF8.GetBytes(svg))?.Condition.ToString());
+        Assert.Equal(condition, ImageReader.Read(Encoding.UTF8.GetBytes(svg))?.Integrity.ToString());
 
     [Theory]
     [InlineData("<path d='M0 0h4' opacity='.5' fill='url(#a)' style='fill: url( \"#a\" )'/>")]
@@ -83,7 +82,7 @@ public sealed class SvgTests
     {
         var svg = $"<svg width='4'{string.Concat(Enumerable.Range(0, 6000).Select(i => $" a{i}='1'"))}/>";
 
-        Assert.Equal(ImageInfo.Of(ImageType.Svg).Whole(), ImageReader.Read(Encoding.UTF8.GetBytes(svg)));
+        Assert.Equal(MediaInfo.Of(FileType.Svg).Whole(), ImageReader.Read(Encoding.UTF8.GetBytes(svg)));
         Assert.Contains("too many attributes", HazardIn(svg));
     }
 

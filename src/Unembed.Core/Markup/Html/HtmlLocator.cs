@@ -31,7 +31,7 @@ internal sealed class HtmlLocator(OccurrenceList list, Skeleton skeleton)
 
         // The parser drops a tag that the text ends in, so no token covers it.
         list.Element = null;
-        list.LeaveBefore(int.MaxValue, Remark.DocumentTruncated, isInText: true);
+        list.LeaveBefore(int.MaxValue, Reason.DocumentTruncated, isInText: true);
         return new Located(list.Found, new XPaths(tree));
     }
 

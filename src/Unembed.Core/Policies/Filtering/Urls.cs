@@ -1,5 +1,5 @@
 using System.Text;
-using Unembed.Images;
+using Unembed.Media;
 using Unembed.Payloads;
 using Unembed.Policies.Rules;
 
@@ -78,7 +78,7 @@ internal static class Urls
         }
 
         var digits = Encoding.ASCII.GetBytes(rest[Base64.Length..Math.Min(rest.Length, Base64.Length + SignatureDigits)].ToArray());
-        return Reading.OfBase64(digits, new byte[SignatureDigits]).Image is { } image && image.Type != ImageType.Svg;
+        return DecodedPayload.OfBase64(digits, new byte[SignatureDigits]).File is { } image && image.Type != FileType.Svg;
     }
 
     // A URL runs to the next white space and may hold commas. Its descriptors run to the next comma.

@@ -6,8 +6,8 @@ namespace Unembed.Payloads;
 /// <summary>What a payload decodes to.</summary>
 /// <param name="Content">The bytes; for a payload that is not valid, those before the fault.</param>
 /// <param name="Status">Whether the payload is valid.</param>
-/// <param name="Image">What the bytes are, if they are an image.</param>
-internal readonly record struct Reading(ReadOnlyMemory<byte> Content, Base64Status Status, ImageInfo? Image)
+/// <param name="File">What the bytes are, if they are of a supported type.</param>
+internal readonly record struct DecodedPayload(ReadOnlyMemory<byte> Content, Base64Status Status, MediaInfo? File)
 {
     /// <summary>Whether spaces were read as plus signs.</summary>
     public bool IsRepaired { get; init; }
@@ -15,19 +15,19 @@ internal readonly record struct Reading(ReadOnlyMemory<byte> Content, Base64Stat
     /// <summary>Whether its spaces could as well be read another way, which gives other bytes.</summary>
     public bool IsDoubtful { get; init; }
 
-    public bool IsWhole => Status == Base64Status.Valid && Image?.Condition == ImageCondition.Whole;
+    public bool IsWhole => Status == Base64Status.Valid && File?.Integrity == Integrity.Whole;
 
-    public static Reading Of(ReadOnlyMemory<byte> content, Base64Status status = Base64Status.Valid) =>
+    public static DecodedPayload Of(ReadOnlyMemory<byte> content, Base64Status status = Base64Status.Valid) =>
         new(content, status, ImageReader.Read(content.Span));
 
-    public static Reading OfBase64(ReadOnlySpan<byte> text, Memory<byte> output)
+    public static DecodedPayload OfBase64(ReadOnlySpan<byte> text, Memory<byte> output)
     {
         var (length, status) = ForgivingBase64.Decode(text, output.Span);
         return Of(output[..length], status);
     }
 
     /// <summary>Decodes what follows the comma as a browser would, unless it is certain that its plus signs have become spaces.</summary>
-    public static Reading Of(ReadOnlyMemory<byte> afterComma, bool isBase64, Buffers buffers, out ReadOnlyMemory<byte> fragment)
+    public static DecodedPayload Of(ReadOnlyMemory<byte> afterComma, bool isBase64, Buffers buffers, out ReadOnlyMemory<byte> fragment)
     {
         fragment = default;
         var output = isBase64 ? buffers.Rent(ForgivingBase64.MaxLength(afterComma.Length)) : default;
