@@ -1,12 +1,15 @@
 namespace Unembed;
 
-/// <summary>Which images are extracted. Each one that stays gets a finding. By default, all but SVG.</summary>
+/// <summary>Which files are extracted. Each one that stays gets a finding. By default, all images but SVG.</summary>
 public sealed record ImageSelection
 {
-    /// <summary>The types to extract, such as <c>png</c> or <c>image/jpeg</c>, also as a list with commas. None means all.</summary>
+    /// <summary>
+    /// What to extract, also as a list with commas: types such as <c>png</c> or <c>application/pdf</c>, the groups
+    /// <c>images</c>, <c>documents</c>, <c>media</c> and <c>fonts</c>, or <c>all</c>. None means <c>images</c>.
+    /// </summary>
     public IReadOnlyList<string>? Types { get; init; }
 
-    /// <summary>An image with fewer bytes than this stays inline.</summary>
+    /// <summary>A file with fewer bytes than this stays inline.</summary>
     public long MinBytes { get; init; }
 
     /// <summary>A CSS selector. Images stay inline on the elements that match it, and inside them.</summary>

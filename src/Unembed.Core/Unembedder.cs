@@ -43,16 +43,18 @@ public sealed class Unembedder
             : new DocumentResult(html, encoding, edits, [], []);
     }
 
-    /// <summary>Stores an uploaded image, if it would have been extracted from a document.</summary>
-    internal async ValueTask<(FileUse? Stored, Finding? Refusal)> StoreAsync(ReadOnlyMemory<byte> image, CancellationToken cancellation)
+    /// <summary>Stores an upload, if it would have been extracted from a document.</summary>
+    internal async ValueTask<(FileUse? Stored, Finding? Refusal)> StoreAsync(
+        ReadOnlyMemory<byte> content, string? name, CancellationToken cancellation)
     {
-        var reading = DecodedPayload.Of(image);
-        if (rewriter.Rules.Images.Refusal(reading) is { } refusal)
+        var payload = DecodedPayload.Of(content);
+        if (rewriter.Rules.Images.Refusal(payload, isMeantAsImage: true) is { } refusal)
         {
             return (null, refusal.At(path: null, line: 1));
         }
 
-        var record = await files.SaveAsync(FileRecord.Of(image.Span, reading.File!.Value), image, cancellation).ConfigureAwait(false);
+        var record = FileRecord.Of(content.Span, payload.File!.Value, name);
+        record = await files.SaveAsync(record, content, cancellation).ConfigureAwait(false);
         return (new FileUse(record, rewriter.Rules.Options.BaseUrl.For(record.Filename), 1), null);
     }
 }

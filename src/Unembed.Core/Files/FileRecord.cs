@@ -39,28 +39,29 @@ public sealed record FileRecord
     /// <summary>The height in pixels; 0 where the file gives none.</summary>
     public required int Height { get; init; }
 
-    /// <summary>An attachment's name, from the <c>download</c> attribute of its link; otherwise <see langword="null"/>.</summary>
+    /// <summary>An attachment's name, from the <c>download</c> attribute of its link or from its upload.</summary>
     /// <remarks>Of several names for one file, a stored record keeps the first in ordinal order.</remarks>
     public string? Download { get; init; }
 
-    /// <summary>Hashes an image's content, and names the file after it.</summary>
-    internal static FileRecord Of(ReadOnlySpan<byte> content, MediaInfo image)
+    /// <summary>Hashes a file's content, and names the file after it.</summary>
+    internal static FileRecord Of(ReadOnlySpan<byte> content, MediaInfo file, string? download = null)
     {
         Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
         SHA256.HashData(content, hash);
         var uuid = UuidOf(hash);
-        var filename = $"{uuid}.{image.Type.Extension}";
+        var filename = $"{uuid}.{file.Type.Extension}";
         return new FileRecord
         {
             Uuid = uuid,
             Filename = filename,
             Uri = "public://inline-images/" + filename,
-            Filemime = image.Type.MediaType,
+            Filemime = file.Type.MediaType,
             Filesize = content.Length,
             Created = DateTimeOffset.UtcNow.ToUnixTimeSeconds(),
             Sha256 = Convert.ToHexStringLower(hash),
-            Width = image.Width,
-            Height = image.Height,
+            Width = file.Width,
+            Height = file.Height,
+            Download = file.Type.IsImage ? null : DownloadName.From(download),
         };
     }
 

@@ -1,4 +1,5 @@
 using Unembed.Media;
+using Unembed.Media.Attachments;
 using Unembed.Text;
 
 namespace Unembed.Payloads;
@@ -18,7 +19,7 @@ internal readonly record struct DecodedPayload(ReadOnlyMemory<byte> Content, Bas
     public bool IsWhole => Status == Base64Status.Valid && File?.Integrity == Integrity.Whole;
 
     public static DecodedPayload Of(ReadOnlyMemory<byte> content, Base64Status status = Base64Status.Valid) =>
-        new(content, status, ImageReader.Read(content.Span));
+        new(content, status, ImageReader.Read(content.Span) ?? AttachmentReader.Read(content.Span));
 
     public static DecodedPayload OfBase64(ReadOnlySpan<byte> text, Memory<byte> output)
     {

@@ -31,8 +31,15 @@ internal sealed class SpacedBase64(ReadOnlyMemory<byte> text, bool endsInSpace, 
             return standard.IsWhole ? standard : Proven() ?? Standard();
         }
 
-        return LineWrapping.Find(text.Span) is { } wrapping ? ReadWrapped(wrapping) : ReadIrregular(standard);
+        var wrapping = LineWrapping.Find(text.Span);
+        var reading = wrapping is { } lines ? ReadWrapped(lines) : ReadIrregular(standard);
+        var isGuess = wrapping is null || reading.IsRepaired;
+        return isGuess && CouldHideLoss(reading) ? InDoubt(reading) : reading;
     }
+
+    /// <summary>Most attachments stay whole when bytes are added to their data, and some when bytes are lost.</summary>
+    private static bool CouldHideLoss(DecodedPayload reading) =>
+        reading is { IsWhole: true, File: { Type.IsImage: false, HasExactOffsets: false } };
 
     private static bool IsJpeg(DecodedPayload reading) => reading.File?.Type == FileType.Jpeg;
 

@@ -30,7 +30,8 @@ internal sealed class RemainderTally
     {
         var (what, advice) = (code, kind) switch
         {
-            ("type-not-selected", not null) when FileType.Find(kind) is { } type => NotSelected(type, selected),
+            ("type-not-selected" or "not-an-image", not null) when FileType.Find(kind) is { } type =>
+                NotSelected(type, selected),
             ("svg-left-inline", not null) => ("of SVG", "add --svg"),
             ("svg-left-inline", _) => ("of SVG that would not be safe or whole as a file", null),
             ("code-left-inline", "script") => ("of scripts, which never become files", null),

@@ -15,4 +15,7 @@ internal sealed record EmbeddedImage(FileRecord Record, ReadOnlyMemory<byte> Con
 internal sealed record Extraction(IReadOnlyList<Edit> Edits, IReadOnlyList<EmbeddedImage> Images, IReadOnlyList<Finding> Findings)
 {
     public static Extraction None { get; } = new([], [], []);
+
+    /// <summary>The offsets in the text of the first <see cref="Findings"/>, until a policy has rewritten it.</summary>
+    public IReadOnlyList<int> Starts { get; init; } = [];
 }

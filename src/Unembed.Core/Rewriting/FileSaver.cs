@@ -13,7 +13,7 @@ internal static class FileSaver
     public static async ValueTask<IReadOnlyDictionary<Guid, FileRecord>> SaveAsync(
         IEnumerable<EmbeddedImage> images, IFileStore files, CancellationToken cancellation)
     {
-        var waiting = new ConcurrentQueue<EmbeddedImage>(images.DistinctBy(image => image.Record.Uuid));
+        var waiting = new ConcurrentQueue<EmbeddedImage>(images.GroupBy(image => image.Record.Uuid).Select(OneFile));
         var stored = new ConcurrentDictionary<Guid, FileRecord>(concurrencyLevel: 1, waiting.Count);
         await Task.WhenAll(Enumerable.Range(0, Math.Min(waiting.Count, MostAtOnce)).Select(_ => SaveNextAsync())).ConfigureAwait(false);
         return stored;
@@ -35,4 +35,7 @@ internal static class FileSaver
             }
         }
     }
+
+    private static EmbeddedImage OneFile(IEnumerable<EmbeddedImage> same) => same.Aggregate((kept, next) =>
+        DownloadName.Preferred(kept.Record.Download, next.Record.Download) == kept.Record.Download ? kept : next);
 }

@@ -17,6 +17,9 @@ internal sealed class FindingList(ReadOnlyMemory<byte> text, XPaths? paths, Limi
     /// <summary>Why each occurrence stays. The last sums up those that are too many to list.</summary>
     public List<Finding> Left { get; } = [];
 
+    /// <summary>Where in the text each of those that are listed begins.</summary>
+    public List<int> Starts { get; } = [];
+
     public void Leave(Reason reason, Occurrence occurrence, long? bytes) =>
         Leave(reason.At(path: null, line: 0) with { Bytes = bytes }, occurrence);
 
@@ -25,6 +28,7 @@ internal sealed class FindingList(ReadOnlyMemory<byte> text, XPaths? paths, Limi
         if (Left.Count < mostListed)
         {
             Left.Add(Place(finding, occurrence));
+            Starts.Add(occurrence.Start);
         }
         else if (Left.Count == mostListed)
         {

@@ -11,7 +11,7 @@ namespace Unembed.Rewriting;
 internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk walk, Located located)
 {
     private readonly UnembedOptions options = walk.Rules.Options;
-    private readonly ReferenceDecoder decoder = new(walk.Rules.Images, located.Paths, walk.Buffers);
+    private readonly ReferenceDecoder decoder = new(text, walk.Rules.Images, located.Paths, walk.Buffers);
     private readonly FindingList findings = new(text, located.Paths, walk.Rules.Options.Limits);
     private readonly List<Edit> edits = [];
     private readonly List<EmbeddedImage> images = [];
@@ -69,12 +69,12 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
         }
 
         // An entity attribute that was there already can stand before its src.
-        return new Extraction([.. edits.OrderBy(edit => edit.Start)], images, findings.Left);
+        return new Extraction([.. edits.OrderBy(edit => edit.Start)], images, findings.Left) { Starts = findings.Starts };
     }
 
-    private void Take(Reference reference)
+    private void Take(Reference found)
     {
-        if (decoder.Decode(reference, findings) is not { } image)
+        if (decoder.Decode(found, findings) is not var (image, reference))
         {
             return;
         }

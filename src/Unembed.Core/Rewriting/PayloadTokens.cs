@@ -17,8 +17,12 @@ internal sealed class PayloadTokens
     private readonly Lazy<byte[]> marker = new(() => Encoding.ASCII.GetBytes(RandomNumberGenerator.GetHexString(24, lowercase: true)));
     private readonly List<ReadOnlyMemory<byte>> payloads = [];
 
-    public byte[] For(ReadOnlyMemory<byte> payload)
+    /// <summary>For each token in turn, where its payload began and whether it came back.</summary>
+    public List<(int Start, bool IsRestored)> Fates { get; } = [];
+
+    public byte[] For(ReadOnlyMemory<byte> payload, int start)
     {
+        Fates.Add((start, IsRestored: false));
         payloads.Add(payload);
         return [.. marker.Value, .. Encoding.ASCII.GetBytes((payloads.Count - 1).ToString("D8", CultureInfo.InvariantCulture)), (byte)'/'];
     }
@@ -33,12 +37,17 @@ internal sealed class PayloadTokens
             var start = position + index;
             var rest = html.Span[(start + marker.Value.Length)..];
             edits.Add(rest.Length > NumberLength && rest[NumberLength] == '/'
-                ? new Edit(
-                    start, marker.Value.Length + NumberLength + 1, WithLineFeeds(payloads[int.Parse(rest[..NumberLength], provider: null)]))
+                ? new Edit(start, marker.Value.Length + NumberLength + 1, Take(int.Parse(rest[..NumberLength], provider: null)))
                 : new Edit(start, marker.Value.Length, default));
         }
 
         return edits.Count == 0 ? html : Splice.ToArray(html, edits);
+    }
+
+    private ReadOnlyMemory<byte> Take(int number)
+    {
+        Fates[number] = (Fates[number].Start, IsRestored: true);
+        return WithLineFeeds(payloads[number]);
     }
 
     /// <summary>The parser turns CRLF and CR into LF. What bypasses it must do the same, or a second run would differ.</summary>

@@ -15,7 +15,8 @@ internal static partial class PolicyPass
     {
         var options = walk.Rules.Options;
         List<Finding> findings = [.. extraction.Findings];
-        var (html, images) = Filter(view.Bytes, candidates, extraction);
+        var (html, images, carried) = Filter(view.Bytes, candidates, extraction);
+        MarkRemoved(findings, extraction.Starts, candidates, carried.Fates);
 
         // A policy can make a reference of what was none, as by renaming an element to img, and a second run must find
         // nothing to do. But it can also remove the class that a skip selector asks for, and those images have to stay.
@@ -25,19 +26,48 @@ internal static partial class PolicyPass
             var second = MarkupPass.Extract(html, left, field, walk);
             if (second.Images.Count > 0)
             {
-                (html, var more) = Filter(html, left, second);
+                (html, var more, _) = Filter(html, left, second);
                 images.AddRange(more);
             }
         }
 
         return new Extraction(view.ReplaceWith(html), images, findings);
 
-        (ReadOnlyMemory<byte>, List<EmbeddedImage>) Filter(ReadOnlyMemory<byte> text, IReadOnlyList<Candidate> payloads, Extraction found)
+        (ReadOnlyMemory<byte>, List<EmbeddedImage>, PayloadTokens) Filter(
+            ReadOnlyMemory<byte> text, IReadOnlyList<Candidate> payloads, Extraction found)
         {
             var (tokens, lines) = (new PayloadTokens(), new LineIndex(text));
             var skeleton = new Skeleton(text.Span, WithMasks(found.Edits, text, payloads, tokens), options.Limits);
             var kept = options.Policy!.Apply(skeleton.Text, options.Limits, findings, index => lines.LineAt(skeleton.OffsetOf(index)));
-            return (tokens.Restore(view.Encode(kept)), StillNamedIn(kept, found.Images));
+            return (tokens.Restore(view.Encode(kept)), StillNamedIn(kept, found.Images), tokens);
+        }
+    }
+
+    /// <summary>What stayed and was then removed no longer remains. A payload too short for a token is taken as kept.</summary>
+    private static void MarkRemoved(
+        List<Finding> findings,
+        IReadOnlyList<int> starts,
+        IReadOnlyList<Candidate> candidates,
+        List<(int Start, bool IsRestored)> tokens)
+    {
+        var (candidate, token) = (0, 0);
+        foreach (var (index, start) in starts.Index())
+        {
+            while (candidate < candidates.Count - 1 && candidates[candidate].Start < start)
+            {
+                candidate++;
+            }
+
+            while (token < tokens.Count && tokens[token].Start < start)
+            {
+                token++;
+            }
+
+            var hasToken = token < tokens.Count && tokens[token].Start < candidates[candidate].Payload.End;
+            if (hasToken && !tokens[token].IsRestored && findings[index] is { Bytes: not null } finding)
+            {
+                findings[index] = finding with { Message = $"{finding.Message} But the policy removed it.", Bytes = null };
+            }
         }
     }
 
@@ -60,7 +90,7 @@ internal static partial class PolicyPass
             }
         }
 
-        var masked = masks.Select(mask => mask with { Replacement = tokens.For(text[mask.Start..mask.End]) });
+        var masked = masks.Select(mask => mask with { Replacement = tokens.For(text[mask.Start..mask.End], mask.Start) });
         return [.. edits.Concat(masked).OrderBy(edit => edit.Start)];
     }
 

@@ -1,5 +1,6 @@
 using System.Buffers;
 using AngleSharp.Dom;
+using AngleSharp.Html.Dom;
 using Unembed.Files;
 using Unembed.Markup;
 using Unembed.Media;
@@ -9,7 +10,7 @@ using Unembed.Text;
 namespace Unembed.Rewriting;
 
 /// <summary>Decodes, checks and hashes the references of one text.</summary>
-internal sealed class ReferenceDecoder(FileFilter filter, XPaths? paths, Buffers buffers)
+internal sealed class ReferenceDecoder(ReadOnlyMemory<byte> text, FileFilter filter, XPaths? paths, Buffers buffers)
 {
     private const int LongestFragment = 64;
 
@@ -17,8 +18,10 @@ internal sealed class ReferenceDecoder(FileFilter filter, XPaths? paths, Buffers
 
     private readonly Dictionary<INode, bool> skipped = new(ReferenceEqualityComparer.Instance);
 
-    /// <returns><see langword="null"/> where the reference stays. The findings then say why.</returns>
-    public EmbeddedImage? Decode(Reference reference, FindingList findings)
+    /// <returns>
+    /// The file, and what its URL replaces; <see langword="null"/> where the reference stays. The findings then say why.
+    /// </returns>
+    public (EmbeddedImage File, Reference Replaced)? Decode(Reference reference, FindingList findings)
     {
         var url = reference.Url;
         var isMeantAsImage = url.ClaimsImage || reference.IsForImages;
@@ -27,31 +30,39 @@ internal sealed class ReferenceDecoder(FileFilter filter, XPaths? paths, Buffers
             return Leave(isMeantAsImage ? Reason.InvalidUrl : null);
         }
 
-        var reading = DecodedPayload.Of(afterComma, url.IsBase64, buffers, out var fragment);
-        if (!isMeantAsImage && !reading.IsWhole)
+        if (CodeIn(reference) is { } code)
         {
-            return Leave(url.IsBase64 && !afterComma.IsEmpty ? Reason.OtherType : null);
+            return Leave(HasBase64(url) ? code : null);
         }
 
-        var refusal = IsSkipped(reference.Element)
-            ? Reason.Skipped
-            : filter.Refusal(reading) ?? FaultAround(reference, reading, fragment.Span);
-        if (refusal is not null)
+        var payload = DecodedPayload.Of(afterComma, url.IsBase64, buffers, out var fragment);
+        if (!isMeantAsImage && !payload.IsWhole && !HasBase64(url))
+        {
+            return null;
+        }
+
+        if (Refusal(reference, payload, fragment.Span, isMeantAsImage) is { } refusal)
         {
             return Leave(refusal == Reason.InvalidBase64 && !url.IsBase64 ? Reason.InvalidUrl : refusal);
         }
 
-        var image = reading.File!.Value;
+        var file = payload.File!.Value;
         Reason?[] remarks =
         [
             url.LostScheme ? Reason.SchemeRepaired : null,
-            reading.IsRepaired ? Reason.PlusRepaired : null,
-            IsMislabelled(url.Label, image.Type) ? Reason.Mislabelled(image.Type) : null,
+            payload.IsRepaired ? Reason.PlusRepaired : null,
+            MediaLabels.Contradicts(url.Label, file.Type) ? Reason.Mislabelled(file.Type) : null,
         ];
         Finding[] notes = [.. remarks.OfType<Reason>().Select(reason => findings.Place(reason, reference))];
-        return new EmbeddedImage(FileRecord.Of(reading.Content.Span, image), reading.Content, notes);
+        var record = FileRecord.Of(payload.Content.Span, file, reference.Element?.GetAttribute("download"));
 
-        EmbeddedImage? Leave(Reason? reason)
+        // An attachment keeps its fragment, which picks a page or a time, and is no image to Drupal.
+        var replaced = file.Type.IsImage
+            ? reference
+            : reference with { End = fragment.IsEmpty ? reference.End : StartOfFragment(reference), Entity = null };
+        return (new EmbeddedImage(record, payload.Content, notes), replaced);
+
+        (EmbeddedImage, Reference)? Leave(Reason? reason)
         {
             if (reason is not null)
             {
@@ -79,22 +90,65 @@ internal sealed class ReferenceDecoder(FileFilter filter, XPaths? paths, Buffers
         return isSkipped;
     }
 
-    private static bool IsMislabelled(string label, FileType type) =>
-        label is not ("" or "image" or "image/" or "image/*" or "base64")
-        && !label.StartsWith("charset=", StringComparison.Ordinal)
-        && !label.EndsWith("octet-stream", StringComparison.Ordinal)
-        && FileType.Find(label) != type;
+    private static bool HasBase64(DataUrl url) => url is { IsBase64: true, AfterComma.IsEmpty: false };
 
-    /// <summary>A reason to leave a sound image that lies in the rest of its URL.</summary>
-    private static Reason? FaultAround(Reference reference, DecodedPayload reading, ReadOnlySpan<byte> fragment)
+    private static Reason? CodeIn(Reference reference) => reference.Element switch
     {
-        if (!fragment.IsEmpty && reading.File?.Type == FileType.Svg)
+        { LocalName: "script" } => Reason.Script,
+        IHtmlLinkElement link when link.Relation?.Contains("stylesheet", StringComparison.OrdinalIgnoreCase) == true =>
+            Reason.StyleSheet,
+        _ => reference.IsForImages ? null : MediaLabels.CodeIn(reference.Url.Label),
+    };
+
+    private Reason? Refusal(Reference reference, DecodedPayload payload, ReadOnlySpan<byte> fragment, bool isMeantAsImage)
+    {
+        var skip = IsSkipped(reference.Element) ? Reason.Skipped : null;
+        if (skip is not null && isMeantAsImage)
+        {
+            return skip;
+        }
+
+        var refusal = filter.Refusal(payload, isMeantAsImage);
+        var wouldAnOptionHelp = refusal is null || refusal.Kind is not null;
+        return (wouldAnOptionHelp ? FaultAround(reference, payload, fragment) : null) ?? refusal ?? skip;
+    }
+
+    /// <summary>A reason to leave a sound file that lies in the rest of its URL.</summary>
+    private Reason? FaultAround(Reference reference, DecodedPayload payload, ReadOnlySpan<byte> fragment)
+    {
+        var type = payload.File!.Value.Type;
+        if (!fragment.IsEmpty && type == FileType.Svg)
         {
             return Reason.SvgWithFragment;
         }
 
-        // A fragment goes with the URL. One like this is rather text that a missing quote let in.
-        var wouldLoseText = fragment.Length > LongestFragment || fragment.ContainsAny(NotInFragments);
-        return wouldLoseText || (reference.HasStraySpace && !reading.IsRepaired) ? Reason.InvalidUrl : null;
+        if (!fragment.IsEmpty && !type.IsImage && !HasPlainFragment(reference, fragment))
+        {
+            return Reason.EscapedFragment;
+        }
+
+        // An image's fragment goes with the URL. One like this is rather text that a missing quote let in.
+        var wouldLoseText = type.IsImage && (fragment.Length > LongestFragment || fragment.ContainsAny(NotInFragments));
+        return wouldLoseText || (reference.HasStraySpace && !payload.IsRepaired) ? Reason.InvalidUrl : null;
+    }
+
+    /// <summary>Whether the fragment has one number sign, and that is written as itself.</summary>
+    private bool HasPlainFragment(Reference reference, ReadOnlySpan<byte> fragment)
+    {
+        var start = StartOfFragment(reference);
+        return fragment.Count((byte)'#') == 1 && start < reference.End && text.Span[start - 1] != '\\';
+    }
+
+    /// <summary>The first number sign that is no part of a character reference; else the URL's end.</summary>
+    private int StartOfFragment(Reference reference)
+    {
+        var url = text.Span[..reference.End];
+        var position = reference.Start;
+        while (position < url.Length && (url[position] != '#' || url[position - 1] == '&'))
+        {
+            position++;
+        }
+
+        return position;
     }
 }

@@ -27,9 +27,10 @@ internal sealed class UploadEndpoints(IFileStore files, RequestBodies bodies, Re
         }
 
         var boundary = BodyType.Of(request).FormBoundary
-            ?? throw ProblemException.UnsupportedMediaType($"Send the image as multipart/form-data, in a field named '{Field}'.");
-        var image = await ReadFieldAsync(await bodies.ReadAsync(request), boundary);
-        var (stored, refusal) = await new Unembedder(files, options.ForUpload(request)).StoreAsync(image, request.HttpContext.RequestAborted);
+            ?? throw ProblemException.UnsupportedMediaType($"Send the file as multipart/form-data, in a field named '{Field}'.");
+        var (content, name) = await ReadFieldAsync(await bodies.ReadAsync(request), boundary);
+        var (stored, refusal) = await new Unembedder(files, options.ForUpload(request))
+            .StoreAsync(content, name, request.HttpContext.RequestAborted);
         if (stored is null)
         {
             throw new ProblemException(StatusCodes.Status422UnprocessableEntity, refusal!.Message) { Code = refusal.Code };
@@ -48,17 +49,20 @@ internal sealed class UploadEndpoints(IFileStore files, RequestBodies bodies, Re
         return Results.NoContent();
     }
 
-    private static async Task<ReadOnlyMemory<byte>> ReadFieldAsync(ArraySegment<byte> body, string boundary)
+    private static async Task<(ReadOnlyMemory<byte> Content, string? Name)> ReadFieldAsync(
+        ArraySegment<byte> body, string boundary)
     {
         try
         {
             var form = new MultipartReader(boundary, new MemoryStream(body.Array!, body.Offset, body.Count), bufferSize: 64 * 1024);
             while (await form.ReadNextSectionAsync() is { } section)
             {
-                if (section.GetContentDispositionHeader()?.Name.Value?.Trim('"') == Field)
+                var header = section.GetContentDispositionHeader();
+                if (header?.Name.Value?.Trim('"') == Field)
                 {
                     // The field moves to the front of the body it is read from. Writing always stays behind reading.
-                    return body[..await section.Body.ReadAtLeastAsync(body, body.Count, throwOnEndOfStream: false)];
+                    var length = await section.Body.ReadAtLeastAsync(body, body.Count, throwOnEndOfStream: false);
+                    return (body[..length], header.FileNameStar.Value ?? header.FileName.Value);
                 }
             }
         }

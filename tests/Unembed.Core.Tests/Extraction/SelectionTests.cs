@@ -26,7 +26,7 @@ public sealed class SelectionTests
     }
 
     [Theory]
-    [InlineData("pdf", null, "'pdf' is not an image type")]
+    [InlineData("html", null, "'html' is not an image type")]
     [InlineData("png", "p >> [", "not a valid CSS selector")]
     public void Selection_Faulty_IsRefusedBeforeAnyDocument(string type, string? skip, string message)
     {

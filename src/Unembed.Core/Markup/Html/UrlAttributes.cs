@@ -28,7 +28,8 @@ internal static class UrlAttributes
         (_, "background") when IsStructural(element) => Image,
         ("img" or "amp-img" or "source", "srcset") or ("link", "imagesrcset") => SrcsetUrls.In,
         ("a" or "area" or "link", "href") or ("a", "xlink:href") => Link,
-        ("source" or "embed" or "iframe", "src") or ("object", "data") => Link,
+        ("audio" or "video" or "amp-audio" or "amp-video" or "source" or "track", "src") => Link,
+        ("embed" or "iframe" or "frame" or "script", "src") or ("object", "data") => Link,
         (_, var name) when name.StartsWith("data-", StringComparison.Ordinal) => OfDataAttribute(name, attribute.Value),
         _ => null,
     };

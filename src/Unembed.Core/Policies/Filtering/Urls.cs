@@ -78,7 +78,8 @@ internal static class Urls
         }
 
         var digits = Encoding.ASCII.GetBytes(rest[Base64.Length..Math.Min(rest.Length, Base64.Length + SignatureDigits)].ToArray());
-        return DecodedPayload.OfBase64(digits, new byte[SignatureDigits]).File is { } image && image.Type != FileType.Svg;
+        return DecodedPayload.OfBase64(digits, new byte[SignatureDigits]).File is { Type.IsImage: true } image
+            && image.Type != FileType.Svg;
     }
 
     // A URL runs to the next white space and may hold commas. Its descriptors run to the next comma.
