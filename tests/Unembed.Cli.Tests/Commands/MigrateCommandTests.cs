@@ -38,6 +38,22 @@ public sealed class MigrateCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Migrate_WithTheOptionThatItsSummaryAdvises_LeavesNoAttachmentAndVerifies()
+    {
+        var (pdf, image) = (TestAttachments.DataUri("rota.pdf"), TestImages.DataUri(TestImages.Png()));
+        scratch.Write("site/a.jsonl", $$"""{"id": 1, "file": "{{pdf}}", "body": "<embed src='{{pdf}}#page=2'><img src='{{image}}'>"}""");
+
+        var trial = await MigrateAsync("site", "--dry-run");
+        var run = await MigrateAsync("site", "--out", "out", "--types", "documents,images");
+        var verify = await UnembedProcess.RunAsync(InScratch, "verify", "site", "out");
+
+        Assert.Contains("23.5 kB of PDFs: add --types documents,images", trial.Output);
+        Assert.Contains("3 (2 files, 1 duplicate)", run.Output);
+        Assert.DoesNotContain("Remaining", run.Output);
+        Assert.True(verify.Status == 0, verify.Output);
+    }
+
+    [Fact]
     public async Task Migrate_IntoADryRunOfTheFirstRelease_TakesItAsItsOwn()
     {
         scratch.Write("out/findings.csv", "\uFEFFcode,export,document,field,line,path,rule,message\r\n");

@@ -7,7 +7,7 @@ public sealed class ExportCasesTests
     private static readonly string Root = Repository.PathOf("tests/Unembed.Core.Tests/Fixtures/cases/exports");
 
     public static TheoryData<string> Cases => [..
-        from kind in new[] { "layers" }
+        from kind in new[] { "layers", "attachments" }
         from folder in Directory.GetDirectories(Path.Combine(Root, kind))
         select $"{kind}/{Path.GetFileName(folder)}"];
 
@@ -17,7 +17,11 @@ public sealed class ExportCasesTests
     {
         var input = Directory.GetFiles(Path.Combine(Root, name, "in")).Single();
         var expected = await File.ReadAllTextAsync(Path.Combine(Root, name, "expected", Path.GetFileName(input)), Encoding.Latin1);
-        var run = new ExportRun(Path.GetFileName(input)) { ReadBytes = 7 };
+        var run = new ExportRun(Path.GetFileName(input))
+        {
+            ReadBytes = 7,
+            Options = new() { Selection = new() { Types = name.StartsWith("attachments/", StringComparison.Ordinal) ? ["all"] : null } },
+        };
 
         var first = await run.RunAsync(await File.ReadAllBytesAsync(input));
         var second = await run.RunAsync(first.Output);

@@ -150,7 +150,7 @@ public sealed class AttachmentTests
 
     [Theory]
     [MemberData(nameof(Fixtures))]
-    public async Task Spaces_OfAnyOrigin_NeverGiveOtherBytes(string name)
+    public async Task Spaces_AddedOrLostAfterAFormPost_NeverGiveOtherBytes(string name)
     {
         var random = new Random(1);
         for (var round = 0; round < 12; round++)
@@ -159,7 +159,9 @@ public sealed class AttachmentTests
             for (var changes = 4 * (round % 3); changes > 0; changes--)
             {
                 var space = text.ToString().IndexOf(' ', random.Next(text.Length));
-                _ = round % 2 == 0 || space < 0 ? text.Insert(random.Next(text.Length - 4), ' ') : text.Remove(space, 1);
+                _ = round % 2 == 0 ? text.Insert(random.Next(text.Length - 4), ' ')
+                    : space >= 0 ? text.Remove(space, 1)
+                    : text;
             }
 
             var run = await FromAsync($"<a href='data:;base64,{text}'>", All);

@@ -101,8 +101,8 @@ public sealed class PlacesTests
     [InlineData("<img src='data:image/png;base64,'>", "not-an-image")]
     [InlineData("<img src='data:image/png;base64'>", "invalid-encoding")]
     [InlineData("<a href='file:///a.doc'>a file: b</a>", null)]
-    [InlineData("<a href='data:application/pdf;base64,JVBERi0xLjQK'>", "type-not-selected")]
-    [InlineData("<style>@font-face{src:url(data:font/woff2;base64,d09GMgABAAAA)}</style>", "type-not-selected")]
+    [InlineData("<a href='data:application/pdf;base64,JVBERi0xLjQK'>", "truncated")]
+    [InlineData("<style>@font-face{src:url(data:font/woff2;base64,d09GMgABAAAA)}</style>", "truncated")]
     public async Task Rewrite_UrlWithoutAnImage_IsReportedWhereOneWasMeantOrItHasBase64(string html, string? code)
     {
         var run = await FromAsync(html);

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using Unembed.Media;
+using Unembed.Media.Attachments;
 using static Unembed.Testing.TestAttachments;
 
 namespace Unembed.Core.Tests.Media;

@@ -57,6 +57,20 @@ public sealed class ReportBuilderTests
     }
 
     [Fact]
+    public async Task Finish_AttachmentUnderSeveralNames_HasOneRecordWithTheSameNameInAnyOrder()
+    {
+        var pdf = Use(Icon).File with { Filemime = "application/pdf" };
+        string?[] names = [null, "b.pdf", "a.pdf", "c.pdf"];
+        var documents = names.Select(name => With("node", 9, new FileUse(pdf with { Download = name }, "/a", 1)));
+
+        foreach (var order in new[] { documents, documents.Reverse() })
+        {
+            var files = (await ReportAsync(order)).Files;
+            Assert.Equal(pdf with { Download = "a.pdf" }, JsonSerializer.Deserialize<FileRecord>(files, StoredJson.Compact));
+        }
+    }
+
+    [Fact]
     public async Task Finish_ManyDocuments_KeepsTheHeaviestAndOfEqualsTheFirst()
     {
         var random = new Random(1);

@@ -31,6 +31,24 @@ public sealed class UploadTokenTests
     }
 
     [Fact]
+    public async Task Upload_Document_IsStoredUnderItsNameOnlyWhereTheSettingsAllowIt()
+    {
+        await using var usual = await StartAsync(Settings);
+        await using var open = await StartAsync(usual.Storage, [.. Settings, "Unembed:Selection:Types=images,documents"]);
+
+        await SendAsync(usual).RefusedAsync(HttpStatusCode.UnprocessableEntity, "Add documents");
+        var record = await SendAsync(open).ReadAsync();
+
+        Assert.Equal(("application/pdf", "été.pdf"), (record.Text("filemime"), record.Text("download")));
+
+        static Task<HttpResponseMessage> SendAsync(LocalService service) => service.Client.CallAsync(
+            HttpMethod.Post,
+            "api/files?types=all",
+            new MultipartFormDataContent { { Body(TestAttachments.Load("rota.pdf"), "image/png"), "upload", "été.pdf" } },
+            ("x-functions-key", WebhookKey));
+    }
+
+    [Fact]
     public async Task Token_AlteredOrOnAnotherRoute_IsRefused()
     {
         await using var service = await StartAsync(Settings);
