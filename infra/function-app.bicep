@@ -40,7 +40,7 @@ resource plan 'Microsoft.Web/serverfarms@2025-03-01' = {
 resource app 'Microsoft.Web/sites@2025-03-01' = {
   name: name
   location: location
-  tags: tags
+  tags: { ...tags, 'azd-service-name': 'app' }
   kind: 'functionapp,linux'
   identity: {
     type: 'UserAssigned'
@@ -86,5 +86,8 @@ resource publishingPassword 'Microsoft.Web/sites/basicPublishingCredentialsPolic
   properties: { allow: false }
 }
 
+var deploymentHost = filter(app.properties.enabledHostNames, host => contains(host, '.scm.'))[0]
+
 output name string = app.name
 output url string = 'https://${app.properties.defaultHostName}'
+output publishUrl string = 'https://${deploymentHost}/api/publish?RemoteBuild=false'

@@ -4,6 +4,7 @@ param name string
 param location string
 param tags { *: string }
 param appPrincipalId string
+param dailyCapGB int
 
 var monitoringMetricsPublisher = '3913510d-42f4-4e42-8a64-420c390055eb'
 
@@ -14,6 +15,7 @@ resource workspace 'Microsoft.OperationalInsights/workspaces@2025-02-01' = {
   properties: {
     sku: { name: 'PerGB2018' }
     retentionInDays: 30
+    workspaceCapping: { dailyQuotaGb: dailyCapGB == 0 ? -1 : dailyCapGB }
   }
 }
 
@@ -39,6 +41,8 @@ resource publisher 'Microsoft.Authorization/roleAssignments@2022-04-01' = {
     roleDefinitionId: subscriptionResourceId('Microsoft.Authorization/roleDefinitions', monitoringMetricsPublisher)
   }
 }
+
+output workspaceId string = workspace.id
 
 @description('No secret: with local authentication off, it only says where telemetry goes.')
 output connectionString string = insights.properties.ConnectionString

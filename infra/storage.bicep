@@ -12,6 +12,8 @@ param location string
 param tags { *: string }
 param sku string
 param softDeleteDays int
+param uploadRetentionDays int
+param scratchRetentionDays int
 
 @export()
 var containerNames = {
@@ -25,6 +27,29 @@ var containerNames = {
 var tableNames = ['UnembedFiles', 'UnembedUsage']
 
 var packageContainer = 'app-package'
+
+@export()
+func expiryRules(uploadDays int, scratchDays int) array =>
+  map(
+    filter(
+      [
+        { name: 'uploads', prefix: '${containerNames.exports}/uploads/', days: uploadDays }
+        { name: 'scratch', prefix: '${containerNames.migrations}/_work/', days: scratchDays }
+      ],
+      rule => rule.days > 0
+    ),
+    rule => {
+      name: rule.name
+      type: 'Lifecycle'
+      enabled: true
+      definition: {
+        filters: { blobTypes: ['blockBlob'], prefixMatch: [rule.prefix] }
+        actions: { baseBlob: { delete: { daysAfterModificationGreaterThan: rule.days } } }
+      }
+    }
+  )
+
+var expiry = expiryRules(uploadRetentionDays, scratchRetentionDays)
 
 resource account 'Microsoft.Storage/storageAccounts@2025-01-01' = {
   name: name
@@ -49,6 +74,12 @@ resource blobService 'Microsoft.Storage/storageAccounts/blobServices@2025-01-01'
     deleteRetentionPolicy: { enabled: true, days: softDeleteDays }
     containerDeleteRetentionPolicy: { enabled: true, days: softDeleteDays }
   }
+}
+
+resource lifecycle 'Microsoft.Storage/storageAccounts/managementPolicies@2025-01-01' = if (!empty(expiry)) {
+  parent: account
+  name: 'default'
+  properties: { policy: { rules: expiry } }
 }
 
 resource containers 'Microsoft.Storage/storageAccounts/blobServices/containers@2025-01-01' = [

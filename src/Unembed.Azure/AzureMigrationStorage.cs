@@ -16,15 +16,38 @@ internal sealed class AzureMigrationStorage(StorageAccount storage, BlobContaine
 
     public IFolder Files => new BlobFolder(storage, storage.Files, "");
 
-    public IFolder Orders => new BlobFolder(storage, migrations, "_orders/");
+    public IFolder Orders => Folder("_orders/");
 
-    public IFolder Exports(string prefix) => new BlobFolder(storage, storage.Exports, prefix);
+    public IFolder Exports(string prefix) => ExportsAt(prefix);
 
-    public IFolder Output(string id) => new BlobFolder(storage, migrations, $"{id}/");
+    public IFolder Output(string id) => OutputOf(id);
 
     public IFolder Work(string id) => WorkOf(id);
 
+    public IFolder Attempts(string id) => AttemptsOf(id);
+
     public Task DeleteWorkAsync(string id, CancellationToken cancellation) => WorkOf(id).DeleteAllAsync(cancellation);
 
-    private BlobFolder WorkOf(string id) => new(storage, migrations, $"_work/{id}/");
+    public Task DeleteExportsAsync(string prefix, CancellationToken cancellation) =>
+        ExportsAt(prefix).DeleteAllAsync(cancellation);
+
+    public async Task DeleteAsync(string id, CancellationToken cancellation)
+    {
+        await OutputOf(id).DeleteAllAsync(cancellation);
+        await WorkOf(id).DeleteAllAsync(cancellation);
+
+        // Once the order is gone nobody can ask again, so the little that is left is not given up halfway.
+        await Folder("_orders/").DeleteAsync($"{id}.json", CancellationToken.None);
+        await AttemptsOf(id).DeleteAllAsync(CancellationToken.None);
+    }
+
+    private BlobFolder ExportsAt(string prefix) => new(storage, storage.Exports, prefix);
+
+    private BlobFolder OutputOf(string id) => Folder($"{id}/");
+
+    private BlobFolder WorkOf(string id) => Folder($"_work/{id}/");
+
+    private BlobFolder AttemptsOf(string id) => Folder($"_attempts/{id}/");
+
+    private BlobFolder Folder(string prefix) => new(storage, migrations, prefix);
 }

@@ -14,5 +14,9 @@ internal static class AzureStorageServices
         .AddSingleton<IFileStore>(provider => provider.GetRequiredService<AzureFileStore>())
         .AddSingleton<IUsageStore>(provider => provider.GetRequiredService<AzureUsageStore>())
         .AddSingleton<IMigrationStorage>(new AzureMigrationStorage(storage))
+        .AddSingleton(StoresOn(storage.Patient()))
         .AddSingleton<IServiceStorage, AzureServiceStorage>();
+
+    private static PatientStores StoresOn(StorageAccount storage) =>
+        new(new AzureMigrationStorage(storage), new AzureFileStore(storage), new AzureUsageStore(storage));
 }

@@ -10,6 +10,7 @@ namespace Unembed.Azure;
 internal sealed class BlobFolder(StorageAccount storage, BlobContainerClient container, string prefix) : IFolder
 {
     private const int PageSize = 1000;
+    private const int SmallCallsPerPage = 12;
     private const int MaxNameLength = 1024;
     private const int DeletesAtOnce = 16;
 
@@ -25,7 +26,7 @@ internal sealed class BlobFolder(StorageAccount storage, BlobContainerClient con
                 .Select(blob => new FolderEntry(blob.Name[root.Length..], blob.Properties.ContentLength ?? 0, VersionOf(blob.Properties.ETag)));
             return new FolderPage([.. entries], string.IsNullOrEmpty(page.ContinuationToken) ? null : page.ContinuationToken);
         },
-        BlobWriteStream.BlockTimeout,
+        storage.Settings.Timeout * SmallCallsPerPage,
         cancellation);
 
     public async Task<Stream> OpenAsync(FolderEntry entry, long offset, long length, CancellationToken cancellation)
@@ -86,7 +87,10 @@ internal sealed class BlobFolder(StorageAccount storage, BlobContainerClient con
     public Task DeleteAllAsync(CancellationToken cancellation) => Parallel.ForEachAsync(
         this.ListAllAsync(cancellation),
         new ParallelOptions { MaxDegreeOfParallelism = DeletesAtOnce, CancellationToken = cancellation },
-        async (entry, stop) => await storage.CallAsync(deadline => BlobOf(entry.Name).DeleteIfExistsAsync(cancellationToken: deadline), stop));
+        async (entry, stop) => await DeleteAsync(entry.Name, stop));
+
+    public Task DeleteAsync(string name, CancellationToken cancellation) =>
+        storage.CallAsync(deadline => BlobOf(name).DeleteIfExistsAsync(cancellationToken: deadline), cancellation);
 
     // Some tools stand an empty blob in for a folder.
     private static bool IsFolderMarker(BlobItem blob) => blob.Name.EndsWith('/') && blob.Properties.ContentLength == 0;
@@ -101,7 +105,8 @@ internal sealed class BlobFolder(StorageAccount storage, BlobContainerClient con
         return new BlobReadStream(name, download.Value.Content);
     }
 
-    private BlockBlobClient BlobOf(string name) => (root + name) switch
+    /// <exception cref="UnreadableEntryException">No blob can have that name.</exception>
+    public BlockBlobClient BlobOf(string name) => (root + name) switch
     {
         { Length: > MaxNameLength } => throw UnreadableEntryException.Because($"A blob's name can have {MaxNameLength} characters at most."),
         var full when PortableName.IsValid(full) => container.GetBlockBlobClient(full),

@@ -22,6 +22,11 @@ internal sealed class BlobWriteStream(StorageAccount storage, BlockBlobClient bl
 
     public override bool CanWrite => true;
 
+    /// <summary>Names a block after its place and its content.</summary>
+    /// <remarks>A commit discards others' staged blocks. This way a twin finds its own among the committed.</remarks>
+    public static string BlockId(int number, ReadOnlySpan<byte> content) =>
+        Convert.ToBase64String([.. BitConverter.GetBytes(number), .. SHA256.HashData(content)]);
+
     /// <summary>Only gathers: the next asynchronous write sends the block.</summary>
     public override void Write(ReadOnlySpan<byte> buffer)
     {
@@ -73,8 +78,7 @@ internal sealed class BlobWriteStream(StorageAccount storage, BlockBlobClient bl
 
     private async Task StageAsync(CancellationToken cancellation)
     {
-        // A commit discards other writers' staged blocks. With ids from the content, a repeated activity finds its own among the committed ones.
-        var id = Convert.ToBase64String([.. BitConverter.GetBytes(blocks.Count), .. SHA256.HashData(pending.AsSpan(0, count))]);
+        var id = BlockId(blocks.Count, pending.AsSpan(0, count));
         await SendAsync(deadline => blob.StageBlockAsync(id, Pending(), cancellationToken: deadline), cancellation);
         blocks.Add(id);
         count = 0;

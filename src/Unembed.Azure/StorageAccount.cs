@@ -10,19 +10,27 @@ namespace Unembed.Azure;
 /// <summary>The containers and tables that Unembed keeps in one storage account. Making one calls nothing.</summary>
 internal sealed class StorageAccount
 {
+    private readonly HttpPipelinePolicy? interceptor;
+    private readonly Backoff? backoff;
+
     /// <param name="settings">Where the account is, and how to sign in.</param>
     /// <param name="interceptor">Sees each try of each request. Tests inject faults with it.</param>
     /// <exception cref="FormatException">The settings are incomplete, or the connection string is malformed.</exception>
     public StorageAccount(StorageSettings settings, HttpPipelinePolicy? interceptor = null)
+        : this(settings, CredentialFor(settings), interceptor, backoff: null)
+    {
+    }
+
+    private StorageAccount(
+        StorageSettings settings, TokenCredential? credential, HttpPipelinePolicy? interceptor, Backoff? backoff)
     {
         if (settings.FindFault() is { } fault)
         {
             throw new FormatException(fault);
         }
 
-        Settings = settings;
-        Credential = CredentialFor(settings);
-        var (blobs, tables) = Connect(Configure(new BlobClientOptions(), interceptor), Configure(new TableClientOptions(), interceptor));
+        (Settings, Credential, this.interceptor, this.backoff) = (settings, credential, interceptor, backoff);
+        var (blobs, tables) = Connect(Configure(new BlobClientOptions()), Configure(new TableClientOptions()));
         Files = blobs.GetBlobContainerClient(StorageNames.Files);
         Exports = blobs.GetBlobContainerClient(StorageNames.Exports);
         Migrations = blobs.GetBlobContainerClient(StorageNames.Migrations);
@@ -52,6 +60,9 @@ internal sealed class StorageAccount
 
     public TableClient UsageTable { get; }
 
+    /// <summary>The same account for work that can wait. Its calls back off, and have that much longer.</summary>
+    public StorageAccount Patient() => new(Settings, Credential, interceptor, new Backoff(Settings.Backoff));
+
     /// <summary>Creates the containers, all private, and the tables that are missing.</summary>
     /// <exception cref="StorageUnavailableException">Storage failed, or did not answer in time.</exception>
     public Task CreateAsync(CancellationToken cancellation) => StorageFaults.GuardAsync(CreateMissingAsync, Settings.Timeout, cancellation);
@@ -77,7 +88,7 @@ internal sealed class StorageAccount
                     return await call(deadline);
                 }
             },
-            timeout,
+            timeout + (backoff?.Total ?? TimeSpan.Zero),
             cancellation);
 
     private static TokenCredential? CredentialFor(StorageSettings settings) => settings switch
@@ -89,12 +100,17 @@ internal sealed class StorageAccount
         _ => null,
     };
 
-    private static T Configure<T>(T options, HttpPipelinePolicy? interceptor)
+    private T Configure<T>(T options)
         where T : ClientOptions
     {
         // The SDK's own delays add up to 25 s, and an editor is waiting for the webhook.
         options.Retry.MaxRetries = 3;
         options.Retry.Delay = TimeSpan.FromMilliseconds(150);
+        if (backoff is not null)
+        {
+            options.RetryPolicy = new RetryPolicy(Backoff.Retries, backoff);
+        }
+
         if (interceptor is not null)
         {
             options.AddPolicy(interceptor, HttpPipelinePosition.PerRetry);

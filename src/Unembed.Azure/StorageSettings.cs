@@ -13,6 +13,7 @@ internal sealed record StorageSettings
     public const string LocalAzurite = "UseDevelopmentStorage=true";
 
     private static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan DefaultBackoff = TimeSpan.FromSeconds(2);
 
     public string? ConnectionString { get; init; }
 
@@ -29,6 +30,9 @@ internal sealed record StorageSettings
 
     /// <summary>How long a small call may take, retries included.</summary>
     public TimeSpan Timeout { get; init; } = DefaultTimeout;
+
+    /// <summary>A migration's first wait after a failed call.</summary>
+    public TimeSpan Backoff { get; init; } = DefaultBackoff;
 
     /// <exception cref="SettingsException">A setting is malformed or unknown.</exception>
     public static StorageSettings Read(IConfiguration configuration)
@@ -49,6 +53,7 @@ internal sealed record StorageSettings
             QueueServiceUri = section.Parse(nameof(QueueServiceUri), text => new Uri(text)),
             TableServiceUri = section.Parse(nameof(TableServiceUri), text => new Uri(text)),
             Timeout = section.Duration(nameof(Timeout), max: TimeSpan.FromHours(1)) ?? DefaultTimeout,
+            Backoff = section.Duration(nameof(Backoff), max: TimeSpan.FromMinutes(1)) ?? DefaultBackoff,
         };
         section.RefuseUnread();
         return settings;
@@ -71,6 +76,10 @@ internal sealed record StorageSettings
             TableServiceUri = EndpointOf("table"),
         };
     }
+
+    /// <summary>This account, with the times of other settings.</summary>
+    public StorageSettings TimedAs(StorageSettings other) =>
+        this with { Timeout = other.Timeout, Backoff = other.Backoff };
 
     /// <summary>What is wrong with these settings, if anything.</summary>
     public string? FindFault() => this switch

@@ -7,18 +7,18 @@ using Unembed.Pipeline.Migrations;
 
 namespace Unembed.Functions;
 
-/// <summary>Starts and finds orchestrations through the Functions host, which holds the Durable Task engine.</summary>
+/// <summary>Controls orchestrations through the Functions host, which holds the Durable Task engine.</summary>
 /// <param name="client">From a binding.</param>
 /// <param name="timeout">How long a call may take. Left to itself, the engine retries storage for minutes.</param>
 internal sealed class DurableClientScheduler(DurableTaskClient client, TimeSpan timeout) : IMigrationScheduler
 {
-    public async Task StartAsync(MigrationProgress input, CancellationToken cancellation)
+    public async Task StartAsync(string name, string instance, object input, CancellationToken cancellation)
     {
         // By default an instance that has ended would be replaced, and run again.
-        var once = new StartOrchestrationOptions(input.Id).WithDedupeStatuses(Enum.GetValues<OrchestrationRuntimeStatus>());
+        var once = new StartOrchestrationOptions(instance).WithDedupeStatuses(Enum.GetValues<OrchestrationRuntimeStatus>());
         try
         {
-            await CallAsync(stop => client.ScheduleNewOrchestrationInstanceAsync(TaskNames.Migrate, input, once, stop), cancellation);
+            await CallAsync(stop => client.ScheduleNewOrchestrationInstanceAsync(name, input, once, stop), cancellation);
         }
         catch (OrchestrationAlreadyExistsException)
         {
@@ -26,10 +26,30 @@ internal sealed class DurableClientScheduler(DurableTaskClient client, TimeSpan 
         }
     }
 
-    public async Task<OrchestrationStatus?> FindAsync(string id, CancellationToken cancellation) =>
-        await CallAsync(stop => client.GetInstanceAsync(id, getInputsAndOutputs: true, stop), cancellation) is { } instance
-            ? new OrchestrationStatus(instance.IsCompleted, instance.ReadCustomStatusAs<MigrationProgress>())
-            : null;
+    public async Task<OrchestrationStatus?> FindAsync(string instance, CancellationToken cancellation)
+    {
+        var found = await CallAsync(stop => client.GetInstanceAsync(instance, true, stop), cancellation);
+        return found is null ? null : new(found.IsCompleted, found.ReadCustomStatusAs<MigrationProgress>());
+    }
+
+    public Task TerminateAsync(string instance, CancellationToken cancellation) => CallAsync(
+        async stop =>
+        {
+            try
+            {
+                await client.TerminateInstanceAsync(instance, output: null, stop);
+                return true;
+            }
+            catch (RpcException error) when (error.StatusCode is StatusCode.FailedPrecondition or StatusCode.NotFound)
+            {
+                // It has ended meanwhile.
+                return false;
+            }
+        },
+        cancellation);
+
+    public Task PurgeAsync(string instance, CancellationToken cancellation) =>
+        CallAsync(stop => client.PurgeInstanceAsync(instance, stop), cancellation);
 
     private async Task<T> CallAsync<T>(Func<CancellationToken, Task<T>> call, CancellationToken cancellation)
     {
@@ -40,7 +60,10 @@ internal sealed class DurableClientScheduler(DurableTaskClient client, TimeSpan 
         catch (RpcException error)
         {
             cancellation.ThrowIfCancellationRequested();
-            throw new StorageUnavailableException("Durable Functions could not use storage. The host's log gives the cause.", error);
+            throw new StorageUnavailableException(
+                $"Durable Functions failed ({error.StatusCode}: {error.Status.Detail}). Either it cannot use storage, or "
+                + "the Functions host is too old to load it. The host's log gives the cause.",
+                error);
         }
     }
 }

@@ -5,6 +5,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Unembed.Azure;
 using Unembed.Pipeline;
+using Unembed.Pipeline.Http;
 using Unembed.Settings;
 
 namespace Unembed.Functions;
@@ -26,11 +27,11 @@ internal static class FunctionsServices
         {
             services.AddOpenTelemetry()
                 .UseFunctionsWorkerDefaults()
-                .UseAzureMonitorExporter(exporter =>
-                {
-                    exporter.ConnectionString = insights.ConnectionString;
-                    exporter.Credential = insights.Credential;
-                });
+                .UseAzureMonitorExporter(insights.ApplyTo);
+
+            // Logs are not sampled, and the host records each request anyway. As the first rule, a setting overrides it.
+            var onlyFaults = new LoggerFilterRule(null, typeof(RequestGate).FullName, LogLevel.Warning, null);
+            services.Configure<LoggerFilterOptions>(logging => logging.Rules.Insert(0, onlyFaults));
         }
         else if (!string.IsNullOrEmpty(configuration["OTEL_EXPORTER_OTLP_ENDPOINT"]))
         {

@@ -35,9 +35,10 @@ internal static class HostStorage
     private static StorageSettings Read(IConfiguration configuration)
     {
         var own = StorageSettings.Read(configuration);
-        if (own != new StorageSettings { Timeout = own.Timeout })
+        if (own != new StorageSettings().TimedAs(own))
         {
-            throw new SettingsException($"On Azure Functions, {StorageSettings.Section} takes only Timeout. {Choice}");
+            throw new SettingsException(
+                $"On Azure Functions, {StorageSettings.Section} takes only Timeout and Backoff. {Choice}");
         }
 
         // The host knows more keys than these, so others are let be. With no credential named, it would try one identity after another.

@@ -1,5 +1,5 @@
-using Azure.Core;
 using Azure.Identity;
+using Azure.Monitor.OpenTelemetry.Exporter;
 using Microsoft.Extensions.Configuration;
 using Unembed.Settings;
 
@@ -13,13 +13,20 @@ internal sealed record InsightsSettings(string ConnectionString, ManagedIdentity
     private const string Connection = "APPLICATIONINSIGHTS_CONNECTION_STRING";
     private const string Authentication = "APPLICATIONINSIGHTS_AUTHENTICATION_STRING";
 
-    public TokenCredential? Credential => Identity is null ? null : new ManagedIdentityCredential(Identity);
-
     /// <summary>Null if there is no connection string.</summary>
     /// <exception cref="SettingsException">The authentication string is malformed.</exception>
     public static InsightsSettings? Read(IConfiguration configuration) => configuration[Connection] is { Length: > 0 } connection
         ? new InsightsSettings(connection, configuration[Authentication] is { Length: > 0 } text ? IdentityOf(text) : null)
         : null;
+
+    public void ApplyTo(AzureMonitorExporterOptions exporter)
+    {
+        exporter.ConnectionString = ConnectionString;
+        exporter.Credential = Identity is null ? null : new ManagedIdentityCredential(Identity);
+
+        // It keeps five traces a second, and by default drops the logs of the others with them, errors too.
+        exporter.EnableTraceBasedLogsSampler = false;
+    }
 
     private static ManagedIdentityId IdentityOf(string authentication)
     {

@@ -48,5 +48,23 @@ internal sealed class MigrationFunctions(RequestGate gate, MigrationEndpoints mi
         gate.RunAsync(
             Routes.CancelMigration, request, () => migrations.CancelAsync(request, request.RouteValue("id"), SchedulerOn(client)));
 
+    [Function(nameof(ResumeMigration))]
+    public Task ResumeMigration(
+        [HttpTrigger(Operator, "post", Route = "migrations/{id}/resume")] HttpRequest request,
+        [DurableClient] DurableTaskClient client) =>
+        gate.RunAsync(
+            Routes.ResumeMigration,
+            request,
+            () => migrations.ResumeAsync(request, request.RouteValue("id"), SchedulerOn(client)));
+
+    [Function(nameof(DeleteMigration))]
+    public Task DeleteMigration(
+        [HttpTrigger(Operator, "delete", Route = "migrations/{id}")] HttpRequest request,
+        [DurableClient] DurableTaskClient client) =>
+        gate.RunAsync(
+            Routes.DeleteMigration,
+            request,
+            () => migrations.DeleteAsync(request, request.RouteValue("id"), SchedulerOn(client)));
+
     private DurableClientScheduler SchedulerOn(DurableTaskClient client) => new(client, storage.Settings.Timeout);
 }

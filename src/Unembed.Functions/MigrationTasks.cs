@@ -1,13 +1,14 @@
 using Microsoft.Azure.Functions.Worker;
 using Microsoft.DurableTask;
+using Microsoft.DurableTask.Client;
+using Unembed.Azure;
 using Unembed.Migrations;
 using Unembed.Pipeline.Migrations;
-using Unembed.Reports;
 
 namespace Unembed.Functions;
 
-/// <summary>The orchestrator and its activities.</summary>
-internal sealed class MigrationTasks(MigrationActivities activities)
+/// <summary>The orchestrators and their activities.</summary>
+internal sealed class MigrationTasks(MigrationActivities activities, StorageAccount storage)
 {
     [Function(TaskNames.Migrate)]
     public static Task<MigrationProgress> Migrate([OrchestrationTrigger] TaskOrchestrationContext context) =>
@@ -22,6 +23,16 @@ internal sealed class MigrationTasks(MigrationActivities activities)
         activities.RunBatchAsync(call, cancellation);
 
     [Function(TaskNames.FinishMigration)]
-    public Task<RunState> FinishMigration([ActivityTrigger] MigrationProgress progress, CancellationToken cancellation) =>
+    public Task<Cancellable<MigrationCounts>> FinishMigration(
+        [ActivityTrigger] MigrationProgress progress, CancellationToken cancellation) =>
         activities.FinishMigrationAsync(progress, cancellation);
+
+    [Function(TaskNames.WatchMigration)]
+    public static Task<WatchCall> WatchMigration([OrchestrationTrigger] TaskOrchestrationContext context) =>
+        WatchOrchestrator.RunAsync(context, context.GetInput<WatchCall>()!);
+
+    [Function(TaskNames.CheckMigration)]
+    public Task<bool> CheckMigration(
+        [ActivityTrigger] WatchCall call, [DurableClient] DurableTaskClient client, CancellationToken cancellation) =>
+        activities.CheckMigrationAsync(call, new DurableClientScheduler(client, storage.Settings.Timeout), cancellation);
 }

@@ -61,6 +61,25 @@ public sealed class StorageAccountTests
         Assert.Contains(cause, await FailureAsync(StorageInterceptor.Failing(status, _ => true), AzuriteFixture.Patience));
 
     [Fact]
+    public async Task Patient_StorageBusyForLongerThanAWebhookTries_GetsThrough()
+    {
+        var tries = 0;
+        var busy = StorageInterceptor.Failing(HttpStatusCode.ServiceUnavailable, _ => ++tries % 5 != 0);
+        var storage = (await AzuriteFixture.NewAccountAsync()).Through(busy);
+
+        Assert.Null(await new AzureFileStore(storage.Patient()).FindAsync(Guid.Empty, default));
+        await Assert.ThrowsAsync<StorageUnavailableException>(() => new AzureFileStore(storage).FindAsync(Guid.Empty, default));
+    }
+
+    [Theory]
+    [InlineData(1, 2)]
+    [InlineData(2, 4)]
+    [InlineData(3, 10)]
+    [InlineData(4, 30)]
+    public void Backoff_ByDefault_WaitsAsStorageAdvises(int retry, int seconds) => Assert.InRange(
+        new Backoff(new StorageSettings().Backoff).GetNextDelay(null, retry).TotalSeconds, seconds * 0.8, seconds * 1.2);
+
+    [Fact]
     public async Task Call_ConnectionFails_IsUnavailable() =>
         Assert.Contains("reached", await FailureAsync(new(_ => throw new RequestFailedException("Connection refused")), AzuriteFixture.Patience));
 

@@ -1,8 +1,14 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Unembed.Azure;
+using Unembed.Folders;
+using Unembed.Media;
+using Unembed.Pipeline.Endpoints;
+using Unembed.Pipeline.Migrations;
 using Unembed.Pipeline.Settings;
+using YamlDotNet.Serialization;
 
 namespace Unembed.Functions.Tests;
 
@@ -71,6 +77,8 @@ public sealed class DeploymentTests
     [InlineData("storage", "blobService", "deleteRetentionPolicy.enabled", "true")]
     [InlineData("storage", "blobService", "containerDeleteRetentionPolicy.enabled", "true")]
     [InlineData("monitoring", "insights", "DisableLocalAuth", "true")]
+    [InlineData("cdn", "route", "forwardingProtocol", "HttpsOnly")]
+    [InlineData("cdn", "route", "cacheConfiguration.queryStringCachingBehavior", "UseQueryString")]
     [InlineData("app", "app", "httpsOnly", "true")]
     [InlineData("app", "app", "functionsRuntimeAdminIsolationEnabled", "true")]
     public async Task Template_BuiltWithNoWarning_KeepsItsSafeguard(string module, string resource, string property, string expected) =>
@@ -80,6 +88,68 @@ public sealed class DeploymentTests
     public async Task Template_Runtime_IsTheOneTheAppIsBuiltFor() => Assert.Equal(
         AppContext.TargetFrameworkName,
         $".NETCoreApp,Version=v{await PropertyAsync("app", "app", "functionAppConfig.runtime.version")}");
+
+    [Theory]
+    [InlineData("frontDoor", "false")]
+    [InlineData("customDomain", "\"\"")]
+    [InlineData("alertEmails", "[]")]
+    [InlineData("dailyLogCapGB", "0")]
+    [InlineData("uploadRetentionDays", "0")]
+    [InlineData("scratchRetentionDays", "0")]
+    public async Task Option_ThatCostsOrDeletes_IsOffByDefault(string parameter, string off) =>
+        Assert.Equal(off, (await Template.Value)["parameters"]![parameter]!["defaultValue"]!.ToJsonString());
+
+    [Fact]
+    public async Task ExpiryRules_AsEmitted_CoverUploadsAndScratchDataOnly()
+    {
+        var storage = AzuriteFixture.Open(StorageSettings.LocalAzurite);
+        var folders = new AzureMigrationStorage(storage);
+        var prefixes = (await ValueAsync<JsonArray>("expiry"))
+            .Select(rule => (string)rule!["definition"]!["filters"]!["prefixMatch"]![0]!);
+
+        Assert.Equal([Above(folders.Exports(MigrationIds.UploadPrefix("id"))), Above(folders.Work("id"))], prefixes);
+        Assert.Empty(await ValueAsync<JsonArray>("noExpiry"));
+
+        static string Above(IFolder folder)
+        {
+            var blob = ((BlobFolder)folder).BlobOf("name");
+            return $"{blob.BlobContainerName}/{blob.Name[..^"id/name".Length]}";
+        }
+    }
+
+    [Fact]
+    public async Task FrontDoor_ForEachType_SetsTheSecurityPolicyOfTheFileRoute()
+    {
+        var account = await AzuriteFixture.NewConnectionStringAsync();
+        using var app = AppSettings.Start(new() { [HostStorage.Connection] = account });
+        var (headers, player) = (await ValueAsync<JsonNode>("headers"), await ValueAsync<JsonNode>("player"));
+
+        foreach (var extension in FileType.All.Select(type => type.Extension))
+        {
+            var (name, request) = ($"{Guid.Empty}.{extension}", new DefaultHttpContext().Request);
+            request.Headers.IfNoneMatch = $"\"{name}\"";
+            await app.GetRequiredService<FileEndpoints>().GetFileAsync(request, name, open: null!);
+
+            var isRecording = player["extensions"]!.AsArray().GetValues<string>().Contains(extension);
+            var policy = isRecording ? player["policy"] : headers["Content-Security-Policy"];
+            Assert.Equal($"{request.HttpContext.Response.Headers.ContentSecurityPolicy}", $"{policy}");
+        }
+    }
+
+    [Fact]
+    public async Task AzureYaml_ForAzd_NamesTheAppAndParametersThatBuild()
+    {
+        var project = new Deserializer().Deserialize<Dictionary<string, dynamic>>(
+            await File.ReadAllTextAsync(Repository.PathOf("azure.yaml")));
+        var (infra, service) = (project["infra"], Assert.Single((Dictionary<object, object>)project["services"]));
+
+        var parameters = Repository.PathOf((string)$"{infra["path"]}/{infra["module"]}.bicepparam");
+        var built = await Bicep.RunAsync("build-params", parameters);
+
+        var app = JsonNode.Parse((string)built["templateJson"]!)!["resources"]!["app"]!["properties"]!["template"]!;
+        Assert.Contains($"'azd-service-name', '{service.Key}'", (string)app["resources"]!["app"]!["tags"]!);
+        Assert.True(Directory.Exists(Repository.PathOf((string)((dynamic)service.Value)["project"])));
+    }
 
     private static async Task<T> ValueAsync<T>(string name) => (await Values.Value)[name]!["value"].Deserialize<T>()!;
 

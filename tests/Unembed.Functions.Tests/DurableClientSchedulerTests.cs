@@ -23,7 +23,7 @@ public sealed class DurableClientSchedulerTests
             .Callback((TaskName _, object _, StartOrchestrationOptions given, CancellationToken _) => options = given)
             .ThrowsAsync(new OrchestrationAlreadyExistsException());
 
-        await Scheduler().StartAsync(Input, CancellationToken.None);
+        await Scheduler().StartAsync(TaskNames.Migrate, Input.Id, Input, CancellationToken.None);
 
         HashSet<string> states = ["Pending", "Running", "Completed", "Failed", "Terminated"];
         Assert.Equal(Input.Id, options?.InstanceId);
@@ -50,11 +50,13 @@ public sealed class DurableClientSchedulerTests
     }
 
     [Fact]
-    public async Task Find_WhenTheHostFails_SaysStorageIsUnavailable()
+    public async Task Find_WhenTheHostFails_GivesItsCause()
     {
-        WhenFinding().ThrowsAsync(new RpcException(new Status(StatusCode.Unknown, "")));
+        WhenFinding().ThrowsAsync(new RpcException(new Status(StatusCode.Unknown, "Could not load it")));
 
-        await Assert.ThrowsAsync<StorageUnavailableException>(() => Scheduler().FindAsync(Input.Id, CancellationToken.None));
+        var error = await Assert.ThrowsAsync<StorageUnavailableException>(() => Scheduler().FindAsync(Input.Id, default));
+
+        Assert.Contains("Could not load it", error.Message, StringComparison.Ordinal);
     }
 
     [Fact]

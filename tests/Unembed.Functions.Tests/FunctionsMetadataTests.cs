@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Routing;
 using Unembed.Azure;
 using Unembed.Cli.Serve;
@@ -37,9 +38,10 @@ public sealed class FunctionsMetadataTests
     [Fact]
     public void DurableTriggers_AgainstServe_HaveTheSameTaskNames()
     {
-        var activities = typeof(TaskNames).GetFields().Select(field => (string)field.GetRawConstantValue()!).Except([TaskNames.Migrate]);
+        string[] orchestrators = [TaskNames.Migrate, TaskNames.WatchMigration];
+        var activities = typeof(TaskNames).GetFields().Select(field => (string)field.GetRawConstantValue()!).Except(orchestrators);
 
-        Assert.Equal([TaskNames.Migrate], BindingsOf("orchestrationTrigger").Select(trigger => trigger.Name));
+        Assert.Equal(orchestrators, BindingsOf("orchestrationTrigger").Select(trigger => trigger.Name).Order());
         Assert.Equal(activities.Order(), BindingsOf("activityTrigger").Select(trigger => trigger.Name).Order());
     }
 
@@ -58,6 +60,17 @@ public sealed class FunctionsMetadataTests
 
         Assert.Equal(File.ReadAllText(Repository.PathOf("host.json")), built);
         Assert.DoesNotContain("routePrefix", built, StringComparison.OrdinalIgnoreCase);
+    }
+
+    [Theory]
+    [InlineData("controlQueueVisibilityTimeout")]
+    [InlineData("workItemQueueVisibilityTimeout")]
+    public void HostJson_AfterACrash_RecoversAsSoonAsServe(string timeout)
+    {
+        var host = JsonNode.Parse(File.ReadAllText(Repository.PathOf("host.json")))!;
+        var storage = host["extensions"]!["durableTask"]!["storageProvider"]!;
+
+        Assert.Equal(new MigrationSettings().RecoveryTime, storage[timeout].Deserialize<TimeSpan>());
     }
 
     // A host key opens every function at the level Function, so only Admin keeps a CMS from migrations.

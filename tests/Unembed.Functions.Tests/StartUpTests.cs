@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Azure.Monitor.OpenTelemetry.Exporter;
 using Microsoft.Extensions.DependencyInjection;
 using Unembed.Azure;
 using Unembed.Settings;
@@ -63,6 +64,16 @@ public sealed class StartUpTests
         var settings = Parse([Insights, $"APPLICATIONINSIGHTS_AUTHENTICATION_STRING={authentication}"]);
 
         Assert.Equal(identity, InsightsSettings.Read(AppSettings.Of(settings))!.Identity?.ToString().Split(' ')[^1]);
+    }
+
+    [Fact]
+    public void InsightsSettings_ForTheExporter_KeepTheLogsOfTracesThatAreNotSampled()
+    {
+        var exporter = new AzureMonitorExporterOptions();
+
+        InsightsSettings.Read(AppSettings.Of(Parse([Insights])))!.ApplyTo(exporter);
+
+        Assert.False(exporter.EnableTraceBasedLogsSampler);
     }
 
     private static Dictionary<string, string?> Parse(string[] settings) =>

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 using Microsoft.DurableTask;
 using Microsoft.DurableTask.Client;
@@ -7,7 +8,6 @@ using Microsoft.Extensions.DependencyInjection;
 using Moq;
 using Unembed.Azure;
 using Unembed.Pipeline.Migrations;
-using Unembed.Reports;
 
 namespace Unembed.Functions.Tests;
 
@@ -77,8 +77,20 @@ public sealed class TriggerTests : IAsyncLifetime
     {
         var service = Get<ServiceFunctions>();
 
-        Assert.Equal("ok", $"{(await CallAsync(service.Health)).Json["status"]}");
+        Assert.Equal("ok", $"{(await CallAsync(request => service.Health(request, Client))).Json["status"]}");
         Assert.NotNull((await CallAsync(service.OpenApi)).Json["paths"]);
+    }
+
+    [Fact]
+    public async Task Health_WhenTheDurableClientCannotWork_FailsAndClearsStorageOfBlame()
+    {
+        durable.Setup(mock => mock.GetInstanceAsync(It.IsAny<string>(), true, It.IsAny<CancellationToken>()))
+            .ThrowsAsync(new RpcException(new Status(StatusCode.Unknown, "No System.Memory.Data")));
+
+        var answer = await CallAsync(request => Get<ServiceFunctions>().Health(request, Client));
+
+        Assert.Equal(503, answer.Status);
+        Assert.Matches("^Blobs and tables work.*No System.Memory.Data", $"{answer.Json["detail"]}");
     }
 
     [Fact]
@@ -88,13 +100,16 @@ public sealed class TriggerTests : IAsyncLifetime
         var progress = await StartMigrationAsync();
 
         progress = progress with { Plan = (await tasks.PlanBatches(progress, CancellationToken.None)).Value! };
-        await tasks.RunBatch(new BatchCall(progress.Id, 0), CancellationToken.None);
-        Assert.Equal(RunState.Complete, await tasks.FinishMigration(progress, CancellationToken.None));
+        await tasks.RunBatch(new BatchCall(progress.Id, 0) { Attempt = progress.Attempt }, CancellationToken.None);
+        await tasks.FinishMigration(progress, CancellationToken.None);
 
         var report = await CallAsync(request => routes.GetMigrationReport(request, storage.Migrations), path: id);
         Assert.Equal(1, (int)report.Json["totals"]!["images"]!);
         Assert.Equal("complete", $"{(await CallAsync(request => routes.GetMigration(request, Client), path: id)).Json["state"]}");
         Assert.Single((await CallAsync(request => routes.ListMigrations(request, Client))).Json["migrations"]!.AsArray());
+        Assert.False(await tasks.CheckMigration(new(progress.Id, progress.Attempt, TimeSpan.Zero), Client, default));
+        Assert.Equal(409, (await CallAsync(request => routes.ResumeMigration(request, Client), path: id)).Status);
+        Assert.Equal(204, (await CallAsync(request => routes.DeleteMigration(request, Client), path: id)).Status);
     }
 
     [Fact]

@@ -64,7 +64,7 @@ internal static class ServiceScale
     {
         var input = DiskFolder.Reading(folder);
         var exports = await input.ListAllAsync(CancellationToken.None).ToListAsync();
-        await new Transfer().UploadAsync(input, exports, new AzureMigrationStorage(account).Exports($"{id}/"), CancellationToken.None);
+        await new Transfer().UploadAsync(input, exports, new BlobUploads(account, $"{id}/"), CancellationToken.None);
     }
 
     private static async Task<MigrationCounts> OrchestrateAsync(StorageAccount account, InProcessService service, string id)

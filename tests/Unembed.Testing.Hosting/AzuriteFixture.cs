@@ -31,5 +31,10 @@ internal static class AzuriteFixture
     /// <summary>The same account, reached through an interceptor such as <see cref="StorageInterceptor"/>.</summary>
     public static StorageAccount Through(this StorageAccount account, HttpPipelinePolicy interceptor) => new(account.Settings, interceptor);
 
-    public static StorageAccount Open(string connectionString) => new(new StorageSettings { ConnectionString = connectionString, Timeout = Patience });
+    public static StorageAccount Open(string connectionString) => new(new StorageSettings
+    {
+        ConnectionString = connectionString,
+        Timeout = Patience,
+        Backoff = TimeSpan.FromMilliseconds(20),
+    });
 }

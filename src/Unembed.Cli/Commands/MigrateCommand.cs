@@ -109,7 +109,7 @@ internal sealed class MigrateCommand
     {
         var account = CommandException.WrongCallIfFaulty(
             () => new StorageAccount(StorageSettings.Parse(call.GetValue(storage) ?? StorageSettings.LocalAzurite)));
-        return new RemoteMigration(call.GetValue(id) ?? MigrationIds.New(), service, new AzureMigrationStorage(account));
+        return new RemoteMigration(call.GetValue(id) ?? MigrationIds.New(), service, account);
     }
 
     /// <summary>A policy file travels as text. A name is for the service to look up, since it may have policies of its own.</summary>

@@ -21,7 +21,7 @@ internal sealed class MigrationsCommand
 
     public static Command Create() => new MigrationsCommand().Build();
 
-    private Command Build() => new("migrations", "List, follow, cancel and read the migrations of a service.")
+    private Command Build() => new("migrations", "Show and control the migrations of a service.")
     {
         server.Server,
         server.Key,
@@ -30,6 +30,15 @@ internal sealed class MigrationsCommand
             Print(call, await service.StatusAsync(call.GetRequiredValue(id), stop), PrintStatus)),
         Calling(new("cancel", "Stop one. It leaves a partial report.") { id, json }, async (call, service, stop) =>
             Print(call, await service.CancelAsync(call.GetRequiredValue(id), stop), PrintStatus)),
+        Calling(new("resume", "Go on with one that failed or was cancelled.") { id, json }, async (call, service, stop) =>
+            Print(call, await service.ResumeAsync(call.GetRequiredValue(id), stop), PrintStatus)),
+        Calling(
+            new("delete", "Remove one that has ended, with its upload and output. Files and records stay.") { id },
+            async (call, service, stop) =>
+            {
+                await service.DeleteAsync(call.GetRequiredValue(id), stop);
+                Console.WriteLine($"Migration {call.GetRequiredValue(id)} is deleted. Its files and records stay.");
+            }),
         Calling(new("report", "Print the report of one that has ended.") { id, format }, async (call, service, stop) =>
         {
             await using var output = Console.OpenStandardOutput();
@@ -82,7 +91,9 @@ internal sealed class MigrationsCommand
         ["Findings", Number(status.Counts.Findings)],
     ]);
 
-    private static string StateOf(MigrationStatus status) => status.State.ToString().ToLowerInvariant() + (status.DryRun ? " (dry run)" : "");
+    private static string StateOf(MigrationStatus status) => status.State.ToString().ToLowerInvariant()
+        + (status.DryRun ? " (dry run)" : "")
+        + (status.StalledSince is { } since ? $" (stalled since {Time(since)})" : "");
 
     private static string Time(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture);
 }

@@ -91,7 +91,7 @@ internal sealed class ServeCommand
         var wasNamed = named is not null || configured is not { ConnectionString: null, Credential: null };
         var settings = named is null && wasNamed
             ? configured
-            : StorageSettings.Parse(named ?? StorageSettings.LocalAzurite) with { Timeout = configured.Timeout };
+            : StorageSettings.Parse(named ?? StorageSettings.LocalAzurite).TimedAs(configured);
         var account = CommandException.WrongCallIfFaulty(() => new StorageAccount(settings));
         await PrepareAsync(account, wasNamed, cancellation);
 

@@ -10,25 +10,37 @@ using OrchestrationStatus = Unembed.Pipeline.Migrations.OrchestrationStatus;
 
 namespace Unembed.Cli.Durable;
 
-/// <summary>Starts and finds orchestrations through the Durable Task Framework.</summary>
+/// <summary>Controls orchestrations through the Durable Task Framework.</summary>
 internal sealed class DurableScheduler(AzureStorageOrchestrationService engine, StorageAccount storage) : IMigrationScheduler
 {
-    public Task StartAsync(MigrationProgress input, CancellationToken cancellation) => CallAsync(() => TryStartAsync(input), cancellation);
+    public Task StartAsync(string name, string instance, object input, CancellationToken cancellation) =>
+        CallAsync(() => TryStartAsync(name, instance, input), cancellation);
 
-    public async Task<OrchestrationStatus?> FindAsync(string id, CancellationToken cancellation) =>
-        await CallAsync(() => engine.GetOrchestrationStateAsync(id, allExecutions: false), cancellation) is [{ } state, ..]
+    public async Task<OrchestrationStatus?> FindAsync(string instance, CancellationToken cancellation) =>
+        await CallAsync(() => engine.GetOrchestrationStateAsync(instance, allExecutions: false), cancellation) is [{ } state, ..]
             ? new OrchestrationStatus(
                 state.OrchestrationStatus is EngineStatus.Completed or EngineStatus.Failed or EngineStatus.Terminated,
                 string.IsNullOrEmpty(state.Status) ? null : JsonSerializer.Deserialize<MigrationProgress>(state.Status))
             : null;
 
-    private async Task<bool> TryStartAsync(MigrationProgress input)
+    public Task TerminateAsync(string instance, CancellationToken cancellation) => CallAsync(
+        async () =>
+        {
+            await engine.ForceTerminateTaskOrchestrationAsync(instance, reason: "");
+            return true;
+        },
+        cancellation);
+
+    public Task PurgeAsync(string instance, CancellationToken cancellation) =>
+        CallAsync(() => engine.PurgeInstanceHistoryAsync(instance), cancellation);
+
+    private async Task<bool> TryStartAsync(string name, string id, object input)
     {
         // The framework's own client would write the input with another serializer than the one the orchestrator reads it with.
-        var instance = new OrchestrationInstance { InstanceId = input.Id, ExecutionId = Guid.NewGuid().ToString("N") };
+        var instance = new OrchestrationInstance { InstanceId = id, ExecutionId = Guid.NewGuid().ToString("N") };
         var started = new ExecutionStartedEvent(-1, JsonSerializer.Serialize(input))
         {
-            Name = TaskNames.Migrate,
+            Name = name,
             Version = "",
             OrchestrationInstance = instance,
         };

@@ -5,13 +5,16 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Unembed.Migrations;
 using Unembed.Pipeline.Migrations;
-using Unembed.Reports;
+using TaskOrchestrationContext = Microsoft.DurableTask.TaskOrchestrationContext;
 
 namespace Unembed.Cli.Durable;
 
-/// <summary>Runs the orchestrator and its activities on the engine that Durable Functions is built on.</summary>
-internal sealed partial class DurableWorker(AzureStorageOrchestrationService engine, MigrationActivities activities, ILogger<DurableWorker> log)
-    : BackgroundService
+/// <summary>Runs the orchestrators and activities on the engine that Durable Functions is built on.</summary>
+internal sealed partial class DurableWorker(
+    AzureStorageOrchestrationService engine,
+    MigrationActivities activities,
+    IMigrationScheduler scheduler,
+    ILogger<DurableWorker> log) : BackgroundService
 {
     private static readonly TimeSpan TryEvery = TimeSpan.FromSeconds(5);
 
@@ -19,19 +22,25 @@ internal sealed partial class DurableWorker(AzureStorageOrchestrationService eng
     {
         var shims = DurableTaskShimFactory.Default;
         using var worker = new TaskHubWorker(engine) { ErrorPropagationMode = ErrorPropagationMode.UseFailureDetails };
-        worker.AddTaskOrchestrations(new Creator<TaskOrchestration>(
-            TaskNames.Migrate,
-            () => shims.CreateOrchestration<MigrationProgress, MigrationProgress>(
-                TaskNames.Migrate, async (context, input) => await MigrationOrchestrator.RunAsync(context, input!))));
+        worker.AddTaskOrchestrations(
+            Orchestration<MigrationProgress>(TaskNames.Migrate, MigrationOrchestrator.RunAsync),
+            Orchestration<WatchCall>(TaskNames.WatchMigration, WatchOrchestrator.RunAsync));
         worker.AddTaskActivities(
             Activity<MigrationProgress, Cancellable<PlanTotals>>(TaskNames.PlanBatches, activities.PlanBatchesAsync),
             Activity<BatchCall, Cancellable<MigrationCounts>>(TaskNames.RunBatch, activities.RunBatchAsync),
-            Activity<MigrationProgress, RunState>(TaskNames.FinishMigration, activities.FinishMigrationAsync));
+            Activity<MigrationProgress, Cancellable<MigrationCounts>>(
+                TaskNames.FinishMigration, activities.FinishMigrationAsync),
+            Activity<WatchCall, bool>(
+                TaskNames.CheckMigration, (call, stop) => activities.CheckMigrationAsync(call, scheduler, stop)));
 
         await WaitForStorageAsync(stoppingToken);
         await worker.StartAsync();
         await Task.Delay(Timeout.Infinite, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await worker.StopAsync(isForced: true);
+
+        ObjectCreator<TaskOrchestration> Orchestration<T>(string name, Func<TaskOrchestrationContext, T, Task<T>> run) =>
+            new Creator<TaskOrchestration>(
+                name, () => shims.CreateOrchestration<T, T>(name, async (context, input) => await run(context, input!)));
 
         ObjectCreator<TaskActivity> Activity<TIn, TOut>(string name, Func<TIn, CancellationToken, Task<TOut>> run) =>
             new Creator<TaskActivity>(name, () => shims.CreateActivity<TIn, TOut>(name, async (_, input) => await run(input!, stoppingToken)));

@@ -55,6 +55,31 @@ internal sealed class MigrationClient : IDisposable
     public async Task<MigrationStatus> CancelAsync(string id, CancellationToken cancellation) =>
         await ReadAsync<MigrationStatus>(await SendAsync(HttpMethod.Post, $"{PathOf(id)}/cancel", null, cancellation), cancellation);
 
+    public async Task<MigrationStatus> ResumeAsync(string id, CancellationToken cancellation)
+    {
+        var response = await SendAsync(HttpMethod.Post, $"{PathOf(id)}/resume", null, cancellation);
+        return await ReadAsync<MigrationStatus>(response, cancellation);
+    }
+
+    /// <summary>A large migration takes several requests, and all but the last are answered with 202.</summary>
+    public async Task DeleteAsync(string id, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            using var response = await SendAsync(HttpMethod.Delete, PathOf(id), null, cancellation);
+            if (response.StatusCode == HttpStatusCode.NoContent)
+            {
+                return;
+            }
+
+            await ReadAsync<MigrationStatus>(response, cancellation);
+            if (response.StatusCode != HttpStatusCode.Accepted)
+            {
+                throw NotUnembed(response);
+            }
+        }
+    }
+
     public async Task CopyReportAsync(string id, string format, Stream destination, CancellationToken cancellation)
     {
         using var response = await SendAsync(HttpMethod.Get, $"{PathOf(id)}/report?format={format}", null, cancellation);

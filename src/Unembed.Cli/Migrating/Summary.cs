@@ -30,7 +30,8 @@ internal static class Summary
 
     private static string Headline(MigrationRun run, string? output) => run switch
     {
-        { State: RunState.Cancelled, Id: not null } => "Cancelled: the output and the report are partial. Migrate again under a new id to finish.",
+        { State: RunState.Cancelled, Id: not null } =>
+            $"Cancelled: the output and the report are partial. To finish: unembed migrations resume {run.Id}",
         { State: RunState.Cancelled } => "Cancelled: the output and the report are partial. Migrate again to finish.",
         { State: RunState.Failed } => $"Failed: the output and the report are partial. {run.Error}",
         { DryRun: true } => $"Dry run done in {Duration(run.Finished - run.Started)}. "

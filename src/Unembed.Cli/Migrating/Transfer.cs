@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text.Json;
+using Unembed.Azure;
 using Unembed.Files;
 using Unembed.Folders;
 using Unembed.Migrations;
@@ -17,24 +18,32 @@ internal sealed class Transfer(Action<long, long>? show = null)
     private long total;
 
     /// <summary>A name that is not in both folders with the same bytes; null if there is none.</summary>
-    public async Task<string?> FindDifferenceAsync(IFolder input, List<FolderEntry> ours, IFolder uploaded, CancellationToken cancellation)
+    public async Task<string?> FindDifferenceAsync(
+        IFolder input, List<FolderEntry> ours, BlobUploads uploads, CancellationToken cancellation)
     {
-        var theirs = await uploaded.ListAllAsync(cancellation).ToDictionaryAsync(entry => entry.Name, cancellationToken: cancellation);
+        var theirs = await uploads.ListAsync(cancellation);
         var different = ours.Find(entry => theirs.GetValueOrDefault(entry.Name)?.Length != entry.Length)?.Name
             ?? theirs.Keys.Except(ours.Select(entry => entry.Name)).FirstOrDefault();
-        total = 2 * ours.Sum(entry => entry.Length);
+        total = ours.Sum(entry => entry.Length);
         await Parallel.ForEachAsync(ours.TakeWhile(_ => different is null), Options(cancellation), async (entry, stop) =>
         {
-            if (await HashAsync(input, entry, stop) != await HashAsync(uploaded, theirs[entry.Name], stop))
+            // A blob that came some other way has no hashes to go by, and must be read.
+            var isKnown = false;
+            await ReadAsync(input, entry, async source => isKnown = await uploads.HoldsAsync(entry, source, stop), stop);
+            if (!isKnown && await HashAsync(input, entry, stop) != await HashAsync(uploads.Folder, theirs[entry.Name], stop))
             {
                 different = entry.Name;
             }
+
+            Advance(entry.Length);
         });
         return different;
     }
 
+    /// <summary>Sends what an earlier upload has not.</summary>
     /// <returns>How many exports there are.</returns>
-    public async Task<int> UploadAsync(IFolder input, List<FolderEntry> exports, IFolder destination, CancellationToken cancellation)
+    public async Task<int> UploadAsync(
+        IFolder input, List<FolderEntry> exports, BlobUploads uploads, CancellationToken cancellation)
     {
         if (exports.Find(export => !PortableName.IsValid(export.Name)) is { } misnamed)
         {
@@ -42,7 +51,8 @@ internal sealed class Transfer(Action<long, long>? show = null)
         }
 
         total = exports.Sum(export => export.Length);
-        await Parallel.ForEachAsync(exports, Options(cancellation), (export, stop) => CopyAsync(input, export, destination, stop));
+        await Parallel.ForEachAsync(exports, Options(cancellation), (export, stop) =>
+            ReadAsync(input, export, source => uploads.SendAsync(export, source, Advance, stop), stop));
         return exports.Count;
     }
 
@@ -100,14 +110,15 @@ internal sealed class Transfer(Action<long, long>? show = null)
         }
     }
 
-    private ValueTask CopyAsync(IFolder from, FolderEntry entry, IFolder to, CancellationToken cancellation) => ReadAsync(
+    private ValueTask CopyAsync(IFolder from, FolderEntry entry, DiskFolder to, CancellationToken cancellation) => ReadAsync(
         from,
         entry,
         source => to.WriteAsync(entry.Name, destination => PumpAsync(source, destination, entry.Length, cancellation), cancellation),
         cancellation);
 
-    private Task<string> HashAsync(IFolder folder, FolderEntry entry, CancellationToken cancellation) => WriteHashingAsync(
-        Stream.Null, async hashing => await ReadAsync(folder, entry, source => PumpAsync(source, hashing, entry.Length, cancellation), cancellation));
+    private static Task<string> HashAsync(IFolder folder, FolderEntry entry, CancellationToken cancellation) =>
+        WriteHashingAsync(Stream.Null, async hashing =>
+            await ReadAsync(folder, entry, source => source.CopyToAsync(hashing, cancellation), cancellation));
 
     /// <returns>The SHA-256 of what was written.</returns>
     private static async Task<string> WriteHashingAsync(Stream destination, Func<Stream, Task> write)

@@ -32,7 +32,9 @@ internal static class ServiceRoutes
         app.Map(Routes.GetMigration, (request, id) => migrations.StatusAsync(request, id, scheduler));
         app.Map(Routes.GetMigrationReport, (request, id) => migrations.ReportAsync(request, id));
         app.Map(Routes.CancelMigration, (request, id) => migrations.CancelAsync(request, id, scheduler));
-        app.Map(Routes.Health, app.Get<HealthEndpoint>().GetAsync);
+        app.Map(Routes.ResumeMigration, (request, id) => migrations.ResumeAsync(request, id, scheduler));
+        app.Map(Routes.DeleteMigration, (request, id) => migrations.DeleteAsync(request, id, scheduler));
+        app.Map(Routes.Health, request => app.Get<HealthEndpoint>().GetAsync(request, scheduler));
         app.Map(Routes.OpenApi, _ => OpenApiEndpoint.GetAsync());
     }
 

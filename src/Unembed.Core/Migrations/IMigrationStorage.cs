@@ -1,3 +1,4 @@
+using Unembed.Files;
 using Unembed.Folders;
 
 namespace Unembed.Migrations;
@@ -18,5 +19,16 @@ internal interface IMigrationStorage
 
     IFolder Work(string id);
 
+    /// <summary>The record of each attempt at a migration, and the signs that its steps leave for one another.</summary>
+    IFolder Attempts(string id);
+
     Task DeleteWorkAsync(string id, CancellationToken cancellation);
+
+    Task DeleteExportsAsync(string prefix, CancellationToken cancellation);
+
+    /// <summary>Deletes output and work, and only then the order and the attempts. Exports and files stay.</summary>
+    Task DeleteAsync(string id, CancellationToken cancellation);
 }
+
+/// <summary>The stores for work that nobody is waiting on. They back off for longer when storage is busy.</summary>
+internal sealed record PatientStores(IMigrationStorage Migrations, IFileStore Files, IUsageStore Usage);

@@ -12,9 +12,11 @@ internal sealed class MigrationFinisher(MigrationOrder order, MigrationStores st
 
     public async Task<MigrationReport> FinishAsync(CancellationToken cancellation)
     {
-        if (await stores.Output.TryReadJsonAsync<MigrationReport>(OutputNames.Report, cancellation) is { } finished)
+        // A partial report is replaced, since its migration may have been resumed.
+        var earlier = await stores.Output.TryReadJsonAsync<MigrationReport>(OutputNames.Report, cancellation);
+        if (earlier is { Run.State: RunState.Complete })
         {
-            return finished;
+            return earlier;
         }
 
         var report = await WriteListsAsync(cancellation);

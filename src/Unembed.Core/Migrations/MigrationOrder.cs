@@ -12,6 +12,9 @@ internal sealed record MigrationOrder
     /// <summary>The service's name for it; null for a local run.</summary>
     public string? Id { get; init; }
 
+    /// <summary>Tells it from a deleted migration that had the same id. Local and older orders have none.</summary>
+    public string? Token { get; init; }
+
     /// <summary>The input's path, or its prefix in the exports container.</summary>
     public required string Source { get; init; }
 

@@ -13,12 +13,24 @@ internal sealed class MigrationPlan(IFolder exports, IFolder work, BatchSize siz
 {
     private const int BatchesPerPage = 16;
 
+    /// <summary>Whether a work folder holds the start of a plan.</summary>
+    public static Task<bool> IsBegunAsync(IFolder work, CancellationToken cancellation) =>
+        work.HasAsync(PageName(0), cancellation);
+
     /// <summary>Adds a page to the plan made so far. Begin with an empty <see cref="PlanTotals"/>.</summary>
     public async Task<PlanTotals> ExtendAsync(PlanTotals totals, CancellationToken cancellation)
     {
         var number = totals.Batches / BatchesPerPage;
-        var start = number == 0 ? new Cursor([], null, false, null) : (await ReadPageAsync(number - 1, cancellation)).Next;
-        var page = await work.SettleAsync(PageName(number), await PlanPageAsync(totals.Batches, start, cancellation), cancellation);
+        var page = await work.TryReadJsonAsync<Page>(PageName(number), cancellation);
+        if (page is null)
+        {
+            var start = number == 0
+                ? new Cursor([], null, false, null)
+                : (await ReadPageAsync(number - 1, cancellation)).Next;
+            var planned = await PlanPageAsync(totals.Batches, start, cancellation);
+            page = await work.SettleAsync(PageName(number), planned, cancellation);
+        }
+
         return new PlanTotals(
             totals.Batches + page.Batches.Count,
             totals.Exports + page.Batches.Sum(batch => batch.Items.Count(item => item.IsFirst())),

@@ -42,7 +42,7 @@ internal sealed partial class RequestGate(RouteGuard guard, Admission admission,
         var status = context.Response.StatusCode;
         var milliseconds = Math.Round(Stopwatch.GetElapsedTime(started).TotalMilliseconds, 1);
         span?.SetTag("http.response.status_code", status).SetStatus(status >= 500 ? ActivityStatusCode.Error : ActivityStatusCode.Unset);
-        LogAnswered(route.Name, status, milliseconds);
+        LogAnswered(status >= 500 ? LogLevel.Warning : LogLevel.Information, route.Name, status, milliseconds);
     }
 
     private static Activity? StartSpan(Route route, HttpRequest request)
@@ -90,8 +90,9 @@ internal sealed partial class RequestGate(RouteGuard guard, Admission admission,
         }
     }
 
-    [LoggerMessage(LogLevel.Information, "{Route} answered {Status} in {Milliseconds} ms")]
-    private partial void LogAnswered(string route, int status, double milliseconds);
+    // infra/alerts.bicep looks for these words.
+    [LoggerMessage("{Route} answered {Status} in {Milliseconds} ms")]
+    private partial void LogAnswered(LogLevel level, string route, int status, double milliseconds);
 
     [LoggerMessage(LogLevel.Warning, "{Route} could not use storage: {Cause} ({ExceptionType})")]
     private partial void LogStorageDown(string route, string cause, string exceptionType);

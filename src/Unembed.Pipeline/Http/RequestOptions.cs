@@ -1,14 +1,22 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
+using Microsoft.Extensions.Logging;
 using Unembed.Payloads;
 using Unembed.Pipeline.Settings;
 
 namespace Unembed.Pipeline.Http;
 
 /// <summary>Works out a request's options from the settings and its query.</summary>
-internal sealed class RequestOptions(ServiceSettings settings, PolicyCatalog policies)
+internal sealed partial class RequestOptions(
+    ServiceSettings settings, PolicyCatalog policies, ILogger<RequestOptions> log)
 {
+    private const string OwnAddressWarning =
+        "No base URL is set, so this service's own address is written into content, and pictures will break if it "
+        + "moves or is removed. Set Unembed__BaseUrl, or give baseUrl.";
+
+    private bool hasWarned;
+
     /// <summary>The options for a request. Its <c>types</c>, <c>minBytes</c>, <c>skip</c> and <c>svg</c> parameters override the settings.</summary>
     /// <param name="request">The request.</param>
     /// <param name="policy">A policy's name; <see langword="null"/> for none.</param>
@@ -48,8 +56,20 @@ internal sealed class RequestOptions(ServiceSettings settings, PolicyCatalog pol
         _ => throw ProblemException.BadRequest($"The parameter {name} must be true or false."),
     };
 
+    /// <summary>What to tell a caller whose content gets this base URL; null if it was chosen.</summary>
+    public string? WarningAbout(string baseUrl, HttpRequest request) =>
+        settings.BaseUrl is null && baseUrl == $"{request.Origin()}{Routes.UploadFile.Path}/" ? OwnAddressWarning : null;
+
+    [LoggerMessage(LogLevel.Warning, OwnAddressWarning)]
+    private partial void LogOwnAddress();
+
     private BaseUrl DefaultBaseUrl(HttpRequest request)
     {
+        if (settings.BaseUrl is null && !Interlocked.Exchange(ref hasWarned, true))
+        {
+            LogOwnAddress();
+        }
+
         var path = Routes.UploadFile.Path;
         try
         {

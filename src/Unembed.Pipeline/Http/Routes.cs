@@ -16,12 +16,19 @@ internal static class Routes
     public static readonly Route GetMigration = new(nameof(GetMigration), ["GET"], "migrations/{id}", RouteAccess.Operator);
     public static readonly Route GetMigrationReport = new(nameof(GetMigrationReport), ["GET"], "migrations/{id}/report", RouteAccess.Operator);
     public static readonly Route CancelMigration = new(nameof(CancelMigration), ["POST"], "migrations/{id}/cancel", RouteAccess.Operator);
+    public static readonly Route ResumeMigration =
+        new(nameof(ResumeMigration), ["POST"], "migrations/{id}/resume", RouteAccess.Operator);
+
+    public static readonly Route DeleteMigration =
+        new(nameof(DeleteMigration), ["DELETE"], "migrations/{id}", RouteAccess.Operator);
+
     public static readonly Route Health = new(nameof(Health), ["GET"], "health", RouteAccess.Open);
     public static readonly Route OpenApi = new(nameof(OpenApi), ["GET"], "openapi.json", RouteAccess.Open);
 
     public static IReadOnlyList<Route> All { get; } =
     [
         Sanitize, SanitizeEntity, IssueUploadToken, UploadFile, GetFile, GetRecord,
-        StartMigration, ListMigrations, GetMigration, GetMigrationReport, CancelMigration, Health, OpenApi,
+        StartMigration, ListMigrations, GetMigration, GetMigrationReport, CancelMigration, ResumeMigration,
+        DeleteMigration, Health, OpenApi,
     ];
 }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Microsoft.AspNetCore.Http;
+using Unembed.Folders;
 using Unembed.Migrations;
 using Unembed.Pipeline.Http;
 using Unembed.Reports;
@@ -7,9 +8,17 @@ using Unembed.Reports;
 namespace Unembed.Pipeline.Migrations;
 
 /// <summary>The migration routes. The scheduler comes with each call, as a Functions binding gives it.</summary>
-internal sealed class MigrationEndpoints(MigrationOrders orders, IMigrationStorage storage, MigrationSettings settings)
+internal sealed class MigrationEndpoints(
+    MigrationOrders orders,
+    IMigrationStorage storage,
+    MigrationStatusReader statuses,
+    MigrationControl control,
+    RequestOptions options)
 {
     private const int ReadsAtOnce = 16;
+
+    /// <summary>Well within the time that Azure and clients give a request.</summary>
+    private static readonly TimeSpan LongestDeletion = TimeSpan.FromMinutes(1);
 
     private static readonly ReportFormat[] ReportFormats =
     [
@@ -20,8 +29,9 @@ internal sealed class MigrationEndpoints(MigrationOrders orders, IMigrationStora
 
     public async Task<IResult> StartAsync(HttpRequest request, IMigrationScheduler scheduler)
     {
-        var (id, order) = await orders.PlaceAsync(request);
-        return await ScheduleAsync(request, id, order, scheduler);
+        var migration = await orders.PlaceAsync(request);
+        var status = await ScheduleAsync(migration, scheduler, request.HttpContext.RequestAborted);
+        return Accepted(request, status with { Warning = options.WarningAbout(status.BaseUrl, request) });
     }
 
     public async Task<IResult> ListAsync(HttpRequest request, IMigrationScheduler scheduler)
@@ -31,12 +41,19 @@ internal sealed class MigrationEndpoints(MigrationOrders orders, IMigrationStora
         await Parallel.ForEachAsync(
             orders.ListIdsAsync(cancellation),
             new ParallelOptions { MaxDegreeOfParallelism = ReadsAtOnce, CancellationToken = cancellation },
-            async (id, stop) => all.Add(await ReadStatusAsync(id, scheduler, stop)));
+            async (id, stop) =>
+            {
+                // One can be deleted while the list is made.
+                if (await StoredMigration.FindAsync(id, storage, stop) is { } migration)
+                {
+                    all.Add((await statuses.ReadAsync(migration, scheduler, stop)).Status);
+                }
+            });
         return Results.Json(new MigrationList([.. all.OrderByDescending(status => status.Created)]), StoredJson.Compact);
     }
 
     public async Task<IResult> StatusAsync(HttpRequest request, string id, IMigrationScheduler scheduler) =>
-        Results.Json(await ReadStatusAsync(id, scheduler, request.HttpContext.RequestAborted), StoredJson.Compact);
+        Results.Json((await ReadAsync(request, id, scheduler)).Status, StoredJson.Compact);
 
     /// <param name="request">The request, whose <c>format</c> parameter or <c>Accept</c> header chooses JSON, HTML or CSV.</param>
     /// <param name="id">The migration.</param>
@@ -45,9 +62,11 @@ internal sealed class MigrationEndpoints(MigrationOrders orders, IMigrationStora
     {
         var cancellation = request.HttpContext.RequestAborted;
         var format = FormatFor(request);
-        await orders.FindAsync(id, cancellation);
-        var report = await (bound ?? storage).Output(id).TryOpenAsync(format.File, cancellation)
-            ?? throw new ProblemException(StatusCodes.Status409Conflict, $"The migration '{id}' has no report yet. Its status says when it has ended.");
+        var migration = await orders.FindAsync(id, cancellation);
+        var attempt = await migration.ReadLatestAttemptAsync(cancellation);
+        var hasReport = await migration.TryReadReportAsync(attempt, cancellation) is not null;
+        var report = (hasReport ? await (bound ?? storage).Output(id).TryOpenAsync(format.File, cancellation) : null)
+            ?? throw Conflict($"The migration '{id}' has no report yet. Its status says when it has ended.");
 
         var headers = request.HttpContext.Response.Headers;
         headers.ContentSecurityPolicy = $"{ReportPage.ContentSecurityPolicy}; sandbox";
@@ -58,14 +77,63 @@ internal sealed class MigrationEndpoints(MigrationOrders orders, IMigrationStora
     public async Task<IResult> CancelAsync(HttpRequest request, string id, IMigrationScheduler scheduler)
     {
         var cancellation = request.HttpContext.RequestAborted;
-        var order = await orders.FindAsync(id, cancellation);
-        if (await MigrationStatusReader.ReadAsync(id, order, storage, scheduler, cancellation) is { State: MigrationState.Complete or MigrationState.Failed })
+        var standing = await ReadAsync(request, id, scheduler);
+        if (standing.Status.State is MigrationState.Complete or MigrationState.Failed)
         {
-            throw new ProblemException(StatusCodes.Status409Conflict, $"The migration '{id}' has ended already.");
+            throw Conflict($"The migration '{id}' has ended already.");
         }
 
-        await new CancelRequest(storage.Work(id)).MakeAsync(cancellation);
-        return await ScheduleAsync(request, id, order, scheduler);
+        await control.CancelAsync(standing, cancellation);
+        return Accepted(request, await ScheduleAsync(standing.Migration, scheduler, cancellation));
+    }
+
+    /// <summary>One that is under way is left to go on, so the request is safe to send again.</summary>
+    public async Task<IResult> ResumeAsync(HttpRequest request, string id, IMigrationScheduler scheduler)
+    {
+        var cancellation = request.HttpContext.RequestAborted;
+        var standing = await ReadAsync(request, id, scheduler);
+        if (await FindObstacleToResumingAsync(standing, cancellation) is { } obstacle)
+        {
+            throw Conflict($"The migration '{id}' {obstacle}");
+        }
+
+        if (standing.Status.HasEnded())
+        {
+            await control.ResumeAsync(standing, scheduler, cancellation);
+        }
+
+        return Accepted(request, await ScheduleAsync(standing.Migration, scheduler, cancellation));
+    }
+
+    /// <summary>Answers 204 once all is gone, or 202 if there is more than one request has time for.</summary>
+    public async Task<IResult> DeleteAsync(HttpRequest request, string id, IMigrationScheduler scheduler)
+    {
+        var cancellation = request.HttpContext.RequestAborted;
+        var standing = await ReadAsync(request, id, scheduler);
+        if (!standing.Status.HasEnded())
+        {
+            throw Conflict($"The migration '{id}' has not ended. Cancel it, and delete it once it has.");
+        }
+
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        deadline.CancelAfter(LongestDeletion);
+        try
+        {
+            await control.DeleteAsync(standing, scheduler, deadline.Token);
+            return Results.NoContent();
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            return Accepted(request, (await ReadAsync(request, id, scheduler)).Status);
+        }
+    }
+
+    private static ProblemException Conflict(string detail) => new(StatusCodes.Status409Conflict, detail);
+
+    private static IResult Accepted(HttpRequest request, MigrationStatus status)
+    {
+        request.HttpContext.Response.Headers.Location = $"{request.Origin()}{Routes.StartMigration.Path}/{status.Id}";
+        return Results.Json(status, StoredJson.Compact, statusCode: StatusCodes.Status202Accepted);
     }
 
     private static ReportFormat FormatFor(HttpRequest request) => request.Parameter("format") is { } name
@@ -76,23 +144,33 @@ internal sealed class MigrationEndpoints(MigrationOrders orders, IMigrationStora
             .SelectMany(accepted => ReportFormats.Where(format => accepted.MediaType.Equals(format.MediaType, StringComparison.OrdinalIgnoreCase)))
             .FirstOrDefault(ReportFormats[0]);
 
-    /// <summary>Sees to it that an order has its orchestration. The request that stored the order may have failed before starting it.</summary>
-    private async Task<IResult> ScheduleAsync(HttpRequest request, string id, MigrationOrder order, IMigrationScheduler scheduler)
+    private async Task<string?> FindObstacleToResumingAsync(Standing standing, CancellationToken cancellation)
     {
-        var cancellation = request.HttpContext.RequestAborted;
-        var isScheduled = await scheduler.FindAsync(id, cancellation) is not null;
-        var status = await MigrationStatusReader.ReadAsync(id, order, storage, scheduler, cancellation);
-        if (!isScheduled && !status.HasEnded())
+        var source = standing.Status.Source;
+        return standing switch
         {
-            await scheduler.StartAsync(new MigrationProgress(id, settings.BatchesAtOnce, settings.ActivitiesPerGeneration), cancellation);
-        }
-
-        request.HttpContext.Response.Headers.Location = $"{request.Origin()}{Routes.StartMigration.Path}/{id}";
-        return Results.Json(status, StoredJson.Compact, statusCode: StatusCodes.Status202Accepted);
+            { IsBeingDeleted: true } => "is partly deleted. Delete it again.",
+            { Status.State: MigrationState.Complete } => "is complete, so there is nothing to resume.",
+            { Status.State: MigrationState.Cancelling } => "is being cancelled. Resume it once it has ended.",
+            _ when await storage.Exports(source).ListAllAsync(cancellation).AnyAsync(cancellation) => null,
+            _ => $"has lost its exports: no blob's name begins with '{source}'. Migrate again under a new id.",
+        };
     }
 
-    private async Task<MigrationStatus> ReadStatusAsync(string id, IMigrationScheduler scheduler, CancellationToken cancellation) =>
-        await MigrationStatusReader.ReadAsync(id, await orders.FindAsync(id, cancellation), storage, scheduler, cancellation);
+    /// <summary>Sees to it that it runs. The request that stored it may have failed before starting it.</summary>
+    private async Task<MigrationStatus> ScheduleAsync(
+        StoredMigration migration, IMigrationScheduler scheduler, CancellationToken cancellation)
+    {
+        var standing = await statuses.ReadAsync(migration, scheduler, cancellation);
+        await control.ScheduleAsync(standing, scheduler, cancellation);
+        return standing.Status;
+    }
+
+    private async Task<Standing> ReadAsync(HttpRequest request, string id, IMigrationScheduler scheduler)
+    {
+        var cancellation = request.HttpContext.RequestAborted;
+        return await statuses.ReadAsync(await orders.FindAsync(id, cancellation), scheduler, cancellation);
+    }
 
     private sealed record ReportFormat(string Name, string MediaType, string File);
 }

@@ -10,6 +10,11 @@ internal static partial class MigrationIds
     /// <summary>An id that sorts by time.</summary>
     public static string New() => FormattableString.Invariant($"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Random.Shared.Next(1 << 24):x6}");
 
+    public static string NewToken() => Guid.NewGuid().ToString("N")[..8];
+
+    /// <summary>Where the command uploads to: apart from the operators' own exports, which are never touched.</summary>
+    public static string UploadPrefix(string id) => $"uploads/{id}/";
+
     public static bool IsValid(string id) => Pattern().IsMatch(id);
 
     public static string OrderName(string id) => $"{id}.json";

@@ -4,11 +4,14 @@ using Unembed.Migrations;
 namespace Unembed.Pipeline.Migrations;
 
 /// <summary>Plans a migration, fans out over its batches, and has the report written.</summary>
-/// <remarks>This code is replayed from history, so it must stay deterministic: no clock, no I/O, no settings.</remarks>
+/// <remarks>
+/// This code is replayed from history, so it must stay deterministic: no clock, no I/O, no settings.
+/// An upgrade replays older histories against it, so the order of its calls must stay too.
+/// </remarks>
 internal static class MigrationOrchestrator
 {
     /// <summary>One failed batch leaves the others to go on. This many mean that storage is out, and the rest would fail too.</summary>
-    private const int MaxFailures = 8;
+    public const int MaxFailures = 8;
 
     /// <summary>Eight attempts over about three minutes, on top of the storage client's own.</summary>
     private static readonly TaskOptions Retries = TaskOptions.FromRetryPolicy(
@@ -53,7 +56,8 @@ internal static class MigrationOrchestrator
         {
             while (running.Count < progress.BatchesAtOnce && progress.BatchesStarted < end && HasBatchesLeft(progress))
             {
-                running.Add(CallAsync<MigrationCounts>(context, TaskNames.RunBatch, new BatchCall(progress.Id, progress.BatchesStarted)));
+                var call = new BatchCall(progress.Id, progress.BatchesStarted) { Attempt = progress.Attempt };
+                running.Add(CallAsync<MigrationCounts>(context, TaskNames.RunBatch, call));
                 progress = progress with { BatchesStarted = progress.BatchesStarted + 1 };
             }
 

@@ -14,7 +14,7 @@ internal sealed class MigrationOrders(IMigrationStorage storage, RequestBodies b
     private const int MaxSourceLength = 900;
 
     /// <summary>Stores the order that a request asks for, or finds it stored by an earlier request that asked the same.</summary>
-    public async Task<(string Id, MigrationOrder Order)> PlaceAsync(HttpRequest request)
+    public async Task<StoredMigration> PlaceAsync(HttpRequest request)
     {
         var cancellation = request.HttpContext.RequestAborted;
         RefuseBodyMembersIn(request.Query);
@@ -26,13 +26,13 @@ internal sealed class MigrationOrders(IMigrationStorage storage, RequestBodies b
         var order = await storage.Orders.TryReadJsonAsync<MigrationOrder>(name, cancellation)
             ?? await storage.Orders.SettleAsync(name, asked with { Source = await FindPrefixAsync(asked.Source, cancellation) }, cancellation);
         return Essence(order) == Essence(asked)
-            ? (id, order)
+            ? new StoredMigration(id, order, storage)
             : throw new ProblemException(
                 StatusCodes.Status409Conflict, $"The migration '{id}' exists, with another source or other options. Choose another id.");
     }
 
-    public async Task<MigrationOrder> FindAsync(string id, CancellationToken cancellation) =>
-        (MigrationIds.IsValid(id) ? await storage.Orders.TryReadJsonAsync<MigrationOrder>(MigrationIds.OrderName(id), cancellation) : null)
+    public async Task<StoredMigration> FindAsync(string id, CancellationToken cancellation) =>
+        await StoredMigration.FindAsync(id, storage, cancellation)
         ?? throw ProblemException.NotFound("There is no migration with that id.");
 
     public IAsyncEnumerable<string> ListIdsAsync(CancellationToken cancellation) =>
@@ -50,7 +50,15 @@ internal sealed class MigrationOrders(IMigrationStorage storage, RequestBodies b
 
     /// <summary>What the caller chose, without what came from the clock and the settings.</summary>
     private static string Essence(MigrationOrder order) => JsonSerializer.Serialize(
-        order with { Source = order.Source.TrimEnd('/'), Created = default, Limits = Limits.Default, BatchSize = new() }, StoredJson.Compact);
+        order with
+        {
+            Source = order.Source.TrimEnd('/'),
+            Token = null,
+            Created = default,
+            Limits = Limits.Default,
+            BatchSize = new(),
+        },
+        StoredJson.Compact);
 
     private static string CheckSource(string? source) => source switch
     {
@@ -68,6 +76,7 @@ internal sealed class MigrationOrders(IMigrationStorage storage, RequestBodies b
             return new MigrationOrder
             {
                 Id = id,
+                Token = MigrationIds.NewToken(),
                 Source = CheckSource(body.Source),
                 BaseUrl = chosen.BaseUrl.ToString(),
                 Policy = PolicyText.Of(body.PolicyText is null ? chosen.Policy : Policy.Parse(body.PolicyText, body.Policy ?? "custom")),

@@ -10,6 +10,8 @@ internal sealed record MigrationProgress(string Id, int BatchesAtOnce, int Activ
 {
     public int FormatVersion { get; init; } = StoredJson.FormatVersion;
 
+    public Attempt Attempt { get; init; } = new();
+
     public PlanTotals Plan { get; init; } = new();
 
     /// <summary>Also the number of the next batch to start.</summary>
@@ -26,9 +28,12 @@ internal sealed record MigrationProgress(string Id, int BatchesAtOnce, int Activ
 }
 
 /// <summary>Names one batch for an activity, which finds its content in the plan.</summary>
-internal sealed record BatchCall(string Id, int Number);
+internal sealed record BatchCall(string Id, int Number)
+{
+    public Attempt Attempt { get; init; } = new();
+}
 
-/// <summary>The result of an activity that gives up when its migration is cancelled.</summary>
+/// <summary>The result of an activity that gives up when its migration is cancelled or its attempt is over.</summary>
 /// <param name="Value">Null if it gave up.</param>
 internal sealed record Cancellable<T>(T? Value)
     where T : class;

@@ -10,6 +10,8 @@ internal static class MigrationServices
         .AddMemoryCache()
         .AddSingleton<MemoryBudget>()
         .AddSingleton<MigrationOrders>()
+        .AddSingleton<MigrationStatusReader>()
+        .AddSingleton<MigrationControl>()
         .AddSingleton<MigrationEndpoints>()
         .AddSingleton<MigrationActivities>();
 }

@@ -23,8 +23,22 @@ internal sealed record MigrationSettings
     /// <summary>How many activities one <c>serve</c> process runs at once. On Azure, host.json says that.</summary>
     public int ActivitiesAtOnce { get; init; } = Math.Min(4 * Environment.ProcessorCount, 32);
 
-    /// <summary>How long the work of a <c>serve</c> process that died waits for another to take it. On Azure, host.json says that.</summary>
+    /// <summary>
+    /// How long the work of a <c>serve</c> process that died waits for another to take it; host.json has the same
+    /// minute for Azure. On both hosts, the times below follow from it.
+    /// </summary>
     public TimeSpan RecoveryTime { get; init; } = TimeSpan.FromMinutes(1);
+
+    /// <summary>How often a running step gives a sign of life.</summary>
+    public TimeSpan BeatEvery => RecoveryTime / 4;
+
+    public TimeSpan CheckEvery => RecoveryTime / 2;
+
+    /// <summary>With no sign of life for this long, a migration has stalled: the engine has missed its chance.</summary>
+    public TimeSpan StallTime => RecoveryTime * 1.5;
+
+    /// <summary>With no sign of life for this long, a cancelled migration counts as ended, report or not.</summary>
+    public TimeSpan CancelTime => RecoveryTime * 3;
 
     /// <exception cref="SettingsException">A setting is wrong or unknown.</exception>
     public static MigrationSettings Read(IConfiguration configuration)

@@ -22,8 +22,14 @@ internal sealed record MigrationStatus
 
     public DateTimeOffset? Finished { get; init; }
 
-    /// <summary>Why it failed.</summary>
+    /// <summary>When it was last worked on, if nothing has moved for a while.</summary>
+    public DateTimeOffset? StalledSince { get; init; }
+
+    /// <summary>Why it failed, or why it has no report.</summary>
     public string? Error { get; init; }
+
+    /// <summary>In the answer to a start: a choice that the operator may regret.</summary>
+    public string? Warning { get; init; }
 
     /// <summary>The size of the work, which grows while it is being planned.</summary>
     public required MigrationSize Size { get; init; }

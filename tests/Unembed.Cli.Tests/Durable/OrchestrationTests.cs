@@ -1,10 +1,10 @@
 using System.Text.Json.Nodes;
-using Azure.Core;
 using DurableTask.AzureStorage;
 using Unembed.Folders;
 using Unembed.Migrations;
 using Unembed.Pipeline.Migrations;
 using Unembed.Reports;
+using static Unembed.Cli.Tests.Durable.Interceptors;
 
 namespace Unembed.Cli.Tests.Durable;
 
@@ -31,7 +31,8 @@ public sealed class OrchestrationTests
         var ended = await UploadedSite.WaitAsync(second.Migrations);
 
         await site.AssertSameAsACleanRunAsync();
-        var history = await first.Get<AzureStorageOrchestrationService>().GetOrchestrationHistoryAsync(UploadedSite.Id, executionId: null);
+        var instance = (await site.LatestAttemptAsync()).InstanceOf(UploadedSite.Id);
+        var history = await first.Get<AzureStorageOrchestrationService>().GetOrchestrationHistoryAsync(instance, null);
         Assert.InRange(ended.Size.Batches, 17, 100);
         Assert.InRange(JsonNode.Parse(history)!.AsArray().Count(entry => (string?)entry!["Name"] == TaskNames.RunBatch), 1, 10);
         Assert.DoesNotContain("nodes.jsonl", history);
@@ -111,18 +112,4 @@ public sealed class OrchestrationTests
         Assert.InRange(cancelling.State, MigrationState.Cancelling, MigrationState.Cancelled);
         Assert.InRange(report.Totals.Documents, live.Counts.Documents, MixedSite.Documents - MixedSite.Rows);
     }
-
-    private static bool Reads(Request request, string name) =>
-        request.Method == RequestMethod.Get && Uri.UnescapeDataString(request.Uri.Path).Contains(name, StringComparison.Ordinal);
-
-    private static StorageInterceptor Holding(Func<Request, bool> which, Action reached, Task until) => new(async message =>
-    {
-        if (which(message.Request))
-        {
-            reached();
-            await until.WaitAsync(message.CancellationToken);
-        }
-
-        return null;
-    });
 }

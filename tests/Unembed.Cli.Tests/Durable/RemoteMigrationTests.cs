@@ -39,7 +39,7 @@ public sealed class RemoteMigrationTests : IDisposable
         async Task<string> RefusalAsync(string id)
         {
             using var output = OutputFolder.Open(scratch.PathOf("out"), scratch.PathOf("site"), isDryRun: false);
-            var remote = new RemoteMigration(id, service.Migrations, new AzureMigrationStorage(account));
+            var remote = new RemoteMigration(id, service.Migrations, account);
             return (await Assert.ThrowsAsync<CommandException>(() => remote.RunAsync(scratch.PathOf("site"), new(), default, output, Stop))).Message;
         }
     }
@@ -48,7 +48,7 @@ public sealed class RemoteMigrationTests : IDisposable
     public async Task Run_UploadedToAnotherAccount_BlamesTheStorageOption()
     {
         await using var service = await InProcessService.StartAsync(await AzuriteFixture.NewAccountAsync(), new MigrationSettings());
-        var remote = new RemoteMigration("astray", service.Migrations, new AzureMigrationStorage(await AzuriteFixture.NewAccountAsync()));
+        var remote = new RemoteMigration("astray", service.Migrations, await AzuriteFixture.NewAccountAsync());
         var input = scratch.Write("a.html", "<p>A</p>");
         using var output = OutputFolder.Open(scratch.PathOf("out"), input, isDryRun: false);
 

@@ -32,7 +32,7 @@ internal sealed class UploadedSite : IDisposable
     {
         var site = new UploadedSite(await AzuriteFixture.NewAccountAsync());
         var input = DiskFolder.Reading(MixedSite.Write(site.scratch));
-        await new Transfer().UploadAsync(input, await input.ListAllAsync(Stop).ToListAsync(Stop), site.Storage.Exports("site/"), Stop);
+        await new Transfer().UploadAsync(input, await input.ListAllAsync(Stop).ToListAsync(Stop), new BlobUploads(site.Account, "site/"), Stop);
         return site;
     }
 
@@ -41,6 +41,9 @@ internal sealed class UploadedSite : IDisposable
 
     public static Task<MigrationStatus> WaitAsync(MigrationClient service, Func<MigrationStatus, bool>? until = null) =>
         Wait.UntilAsync(() => service.StatusAsync(Id, Stop), status => status.HasEnded() || until?.Invoke(status) == true);
+
+    public async Task<Attempt> LatestAttemptAsync() =>
+        await (await StoredMigration.FindAsync(Id, Storage, Stop))!.ReadLatestAttemptAsync(Stop);
 
     public async Task<MigrationReport> DownloadAsync()
     {

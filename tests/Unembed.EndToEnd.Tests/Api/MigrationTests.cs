@@ -37,6 +37,12 @@ public sealed class MigrationTests(ServiceUnderTest service) : ApiTests(service)
         using var page = await Client.CallAsync(HttpMethod.Get, report, null, ("Accept", "text/html,*/*;q=0.8"));
         Assert.StartsWith("<!DOCTYPE html>", await page.Content.ReadAsStringAsync(Stop));
 
+        await Client.PostAsync($"api/migrations/{id}/resume", null, Stop).RefusedAsync(HttpStatusCode.Conflict, "complete");
+        using var deleted = await Client.DeleteAsync($"api/migrations/{id}", Stop);
+        Assert.Equal(HttpStatusCode.NoContent, deleted.StatusCode);
+        Assert.True(await account.Exports.GetBlobClient($"{id}/a.html").ExistsAsync(Stop));
+        Assert.Equal(image, await Client.GetByteArrayAsync(rewritten.Split('"')[1], Stop));
+
         int Count(string name) => (int)ended["counts"]![name]!;
     }
 
@@ -78,6 +84,8 @@ public sealed class MigrationTests(ServiceUnderTest service) : ApiTests(service)
     [InlineData("GET", "")]
     [InlineData("GET", "/report")]
     [InlineData("POST", "/cancel")]
+    [InlineData("POST", "/resume")]
+    [InlineData("DELETE", "")]
     public Task UnknownId_IsNotFound(string method, string path) =>
         Client.CallAsync(new HttpMethod(method), $"api/migrations/{id}{path}").RefusedAsync(HttpStatusCode.NotFound, "no migration");
 
@@ -106,6 +114,8 @@ public sealed class MigrationTests(ServiceUnderTest service) : ApiTests(service)
         Assert.Equal(
             await File.ReadAllBytesAsync(scratch.PathOf("local/findings.csv"), Stop),
             (await RunAsync(["migrations", "report", id, "--format", "csv", .. server])).OutputBytes);
+        Assert.Contains("nothing to resume", (await RunAsync(["migrations", "resume", id, .. server])).Error);
+        Assert.Contains("is deleted", (await RunAsync(["migrations", "delete", id, .. server])).Output);
 
         Task<ProcessResult> RunAsync(string[] arguments) =>
             UnembedProcess.RunAsync(new ProcessOptions { Folder = scratch.Root, Environment = { ["UNEMBED_KEY"] = Service.Key } }, arguments);

@@ -22,7 +22,7 @@ public sealed class KeyTests
             refused.AddRange(response.StatusCode == HttpStatusCode.Unauthorized ? [route.Name] : []);
         }
 
-        Assert.Equal(["StartMigration", "ListMigrations", "GetMigration", "GetMigrationReport", "CancelMigration"], refused);
+        Assert.Equal(Routes.All.Select(route => route.Name).Where(name => name.Contains("Migration")), refused);
         Assert.Empty((await service.Client.GetAsync($"api/migrations?code={OperatorKey}").ReadAsync()).List("migrations"));
     }
 
