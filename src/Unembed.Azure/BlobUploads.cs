@@ -37,8 +37,8 @@ internal sealed class BlobUploads
     public async Task<bool> HoldsAsync(FolderEntry export, Stream source, CancellationToken cancellation)
     {
         var stored = await ReadBlockIdsAsync(export, BlockListTypes.Committed, cancellation);
-        var ours = await ReadBlocksAsync(export, source, cancellation).Select(block => block.Id).ToListAsync(cancellation);
-        return stored.SequenceEqual(ours);
+        var ours = ReadBlocksAsync(export, source, cancellation).Select(block => block.Id);
+        return stored.SequenceEqual(await ours.ToListAsync(cancellation));
     }
 
     /// <param name="export">Its name and length.</param>
@@ -72,7 +72,8 @@ internal sealed class BlobUploads
 
         if (!IsOneBlock(export))
         {
-            await CallAsync(deadline => blob.CommitBlockListAsync(ids, new CommitBlockListOptions(), deadline), cancellation);
+            await CallAsync(
+                deadline => blob.CommitBlockListAsync(ids, new CommitBlockListOptions(), deadline), cancellation);
         }
     }
 
@@ -99,7 +100,8 @@ internal sealed class BlobUploads
         {
             if (!IsOneBlock(export))
             {
-                var list = await CallAsync(stop => blob.GetBlockListAsync(which, cancellationToken: stop), cancellation);
+                var list =
+                    await CallAsync(stop => blob.GetBlockListAsync(which, cancellationToken: stop), cancellation);
                 return list.CommittedBlocks.Concat(list.UncommittedBlocks ?? []).Select(block => block.Name);
             }
 
@@ -126,7 +128,8 @@ internal sealed class BlobUploads
             var whole = new BlobUploadOptions { Metadata = new Dictionary<string, string> { [OnlyBlock] = block.Id } };
             await (isWhole
                 ? (Task)CallAsync(stop => blob.UploadAsync(block.Open(), whole, stop), cancellation)
-                : CallAsync(stop => blob.StageBlockAsync(block.Id, block.Open(), cancellationToken: stop), cancellation));
+                : CallAsync(
+                    stop => blob.StageBlockAsync(block.Id, block.Open(), cancellationToken: stop), cancellation));
             hasArrived = true;
         }
         finally
@@ -135,7 +138,8 @@ internal sealed class BlobUploads
         }
     }
 
-    private async Task<T> CallAsync<T>(Func<CancellationToken, Task<Response<T>>> call, CancellationToken cancellation) =>
+    private async Task<T> CallAsync<T>(
+        Func<CancellationToken, Task<Response<T>>> call, CancellationToken cancellation) =>
         await storage.CallAsync(call, BlobWriteStream.BlockTimeout, cancellation);
 
     private sealed record Block(string Id, byte[] Bytes)

@@ -18,7 +18,9 @@ internal sealed class SendWindow(TimeProvider clock)
     private long carried;
     private long inFlight;
 
-    /// <summary>Completes when there is room, in the order of asking. Each call needs its <see cref="Leave"/>.</summary>
+    /// <summary>
+    /// Completes when there is room, in the order of asking. Each call needs its <see cref="Leave"/>.
+    /// </summary>
     public Task EnterAsync(long bytes)
     {
         var turn = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -15,10 +15,12 @@ internal sealed class DurableClientScheduler(DurableTaskClient client, TimeSpan 
     public async Task StartAsync(string name, string instance, object input, CancellationToken cancellation)
     {
         // By default an instance that has ended would be replaced, and run again.
-        var once = new StartOrchestrationOptions(instance).WithDedupeStatuses(Enum.GetValues<OrchestrationRuntimeStatus>());
+        var once =
+            new StartOrchestrationOptions(instance).WithDedupeStatuses(Enum.GetValues<OrchestrationRuntimeStatus>());
         try
         {
-            await CallAsync(stop => client.ScheduleNewOrchestrationInstanceAsync(name, input, once, stop), cancellation);
+            await CallAsync(
+                stop => client.ScheduleNewOrchestrationInstanceAsync(name, input, once, stop), cancellation);
         }
         catch (OrchestrationAlreadyExistsException)
         {
@@ -61,8 +63,8 @@ internal sealed class DurableClientScheduler(DurableTaskClient client, TimeSpan 
         {
             cancellation.ThrowIfCancellationRequested();
             throw new StorageUnavailableException(
-                $"Durable Functions failed ({error.StatusCode}: {error.Status.Detail}). Either it cannot use storage, or "
-                + "the Functions host is too old to load it. The host's log gives the cause.",
+                $"Durable Functions failed ({error.StatusCode}: {error.Status.Detail}). "
+                + "Either it cannot use storage, or the Functions host is too old for it. The host's log says more.",
                 error);
         }
     }

@@ -29,7 +29,8 @@ internal static class FunctionsServices
                 .UseFunctionsWorkerDefaults()
                 .UseAzureMonitorExporter(insights.ApplyTo);
 
-            // Logs are not sampled, and the host records each request anyway. As the first rule, a setting overrides it.
+            // Logs are not sampled, and the host records each request anyway. As the first rule, a setting
+            // overrides it.
             var onlyFaults = new LoggerFilterRule(null, typeof(RequestGate).FullName, LogLevel.Warning, null);
             services.Configure<LoggerFilterOptions>(logging => logging.Rules.Insert(0, onlyFaults));
         }

@@ -34,5 +34,6 @@ internal sealed class MigrationTasks(MigrationActivities activities, StorageAcco
     [Function(TaskNames.CheckMigration)]
     public Task<bool> CheckMigration(
         [ActivityTrigger] WatchCall call, [DurableClient] DurableTaskClient client, CancellationToken cancellation) =>
-        activities.CheckMigrationAsync(call, new DurableClientScheduler(client, storage.Settings.Timeout), cancellation);
+        activities.CheckMigrationAsync(
+            call, new DurableClientScheduler(client, storage.Settings.Timeout), cancellation);
 }

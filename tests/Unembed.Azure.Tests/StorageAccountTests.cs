@@ -68,7 +68,8 @@ public sealed class StorageAccountTests
         var storage = (await AzuriteFixture.NewAccountAsync()).Through(busy);
 
         Assert.Null(await new AzureFileStore(storage.Patient()).FindAsync(Guid.Empty, default));
-        await Assert.ThrowsAsync<StorageUnavailableException>(() => new AzureFileStore(storage).FindAsync(Guid.Empty, default));
+        await Assert.ThrowsAsync<StorageUnavailableException>(
+            () => new AzureFileStore(storage).FindAsync(Guid.Empty, default));
     }
 
     [Theory]
@@ -77,7 +78,7 @@ public sealed class StorageAccountTests
     [InlineData(3, 10)]
     [InlineData(4, 30)]
     public void Backoff_ByDefault_WaitsAsStorageAdvises(int retry, int seconds) => Assert.InRange(
-        new Backoff(new StorageSettings().Backoff).GetNextDelay(null, retry).TotalSeconds, seconds * 0.8, seconds * 1.2);
+        new Backoff(new StorageSettings().Backoff).GetNextDelay(null, retry).TotalSeconds / seconds, 0.8, 1.2);
 
     [Fact]
     public async Task Call_ConnectionFails_IsUnavailable() =>

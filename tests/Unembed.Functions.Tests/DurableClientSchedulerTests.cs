@@ -54,7 +54,8 @@ public sealed class DurableClientSchedulerTests
     {
         WhenFinding().ThrowsAsync(new RpcException(new Status(StatusCode.Unknown, "Could not load it")));
 
-        var error = await Assert.ThrowsAsync<StorageUnavailableException>(() => Scheduler().FindAsync(Input.Id, default));
+        var error =
+            await Assert.ThrowsAsync<StorageUnavailableException>(() => Scheduler().FindAsync(Input.Id, default));
 
         Assert.Contains("Could not load it", error.Message, StringComparison.Ordinal);
     }

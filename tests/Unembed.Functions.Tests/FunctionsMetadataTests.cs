@@ -39,7 +39,9 @@ public sealed class FunctionsMetadataTests
     public void DurableTriggers_AgainstServe_HaveTheSameTaskNames()
     {
         string[] orchestrators = [TaskNames.Migrate, TaskNames.WatchMigration];
-        var activities = typeof(TaskNames).GetFields().Select(field => (string)field.GetRawConstantValue()!).Except(orchestrators);
+        var activities = typeof(TaskNames).GetFields()
+            .Select(field => (string)field.GetRawConstantValue()!)
+            .Except(orchestrators);
 
         Assert.Equal(orchestrators, BindingsOf("orchestrationTrigger").Select(trigger => trigger.Name).Order());
         Assert.Equal(activities.Order(), BindingsOf("activityTrigger").Select(trigger => trigger.Name).Order());

@@ -4,7 +4,9 @@ using System.Text.Json.Nodes;
 
 namespace Unembed.Functions.Tests;
 
-/// <summary>The extensions in <c>.azurefunctions</c> run inside the host, which supplies some assemblies itself.</summary>
+/// <summary>
+/// The extensions in <c>.azurefunctions</c> run inside the host, which supplies some assemblies itself.
+/// </summary>
 public sealed class HostExtensionTests
 {
     /// <summary>The host runs on .NET 8 or later, and has had System.Memory.Data 8 since 4.1037.</summary>
@@ -32,7 +34,9 @@ public sealed class HostExtensionTests
         Assert.All(fromTheHost, reference => Assert.InRange(reference.Major, 0, HostMajorVersion));
     }
 
-    /// <summary>A pin must not hold the host's half of Durable Functions back when the worker's half is updated.</summary>
+    /// <summary>
+    /// A pin must not hold the host's half of Durable Functions back when the worker's half is updated.
+    /// </summary>
     [Fact]
     public void DurableExtension_AsBuilt_IsTheOneThatItsWorkerHalfAsksFor()
     {

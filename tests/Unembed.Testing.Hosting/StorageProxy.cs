@@ -7,11 +7,14 @@ using Unembed.Azure;
 
 namespace Unembed.Testing;
 
-/// <summary>A link to Azurite, on loopback, that can be slow or out. Unlike an interceptor it catches the engine too.</summary>
+/// <summary>
+/// A link to Azurite, on loopback, that can be slow or out. Unlike an interceptor it catches the engine too.
+/// </summary>
 internal sealed partial class StorageProxy : IDisposable
 {
     // The clients do not retry this, so an outage shows its effects at once.
-    private static readonly byte[] Refusal = "HTTP/1.1 403 Out\r\nContent-Length: 0\r\nConnection: close\r\n\r\n"u8.ToArray();
+    private static readonly byte[] Refusal =
+        "HTTP/1.1 403 Out\r\nContent-Length: 0\r\nConnection: close\r\n\r\n"u8.ToArray();
 
     private readonly List<TcpListener> listeners = [];
     private readonly SemaphoreSlim wire = new(1);

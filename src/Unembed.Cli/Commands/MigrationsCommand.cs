@@ -30,8 +30,10 @@ internal sealed class MigrationsCommand
             Print(call, await service.StatusAsync(call.GetRequiredValue(id), stop), PrintStatus)),
         Calling(new("cancel", "Stop one. It leaves a partial report.") { id, json }, async (call, service, stop) =>
             Print(call, await service.CancelAsync(call.GetRequiredValue(id), stop), PrintStatus)),
-        Calling(new("resume", "Go on with one that failed or was cancelled.") { id, json }, async (call, service, stop) =>
-            Print(call, await service.ResumeAsync(call.GetRequiredValue(id), stop), PrintStatus)),
+        Calling(
+            new("resume", "Go on with one that failed or was cancelled.") { id, json },
+            async (call, service, stop) =>
+                Print(call, await service.ResumeAsync(call.GetRequiredValue(id), stop), PrintStatus)),
         Calling(
             new("delete", "Remove one that has ended, with its upload and output. Files and records stay.") { id },
             async (call, service, stop) =>

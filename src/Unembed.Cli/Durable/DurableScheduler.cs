@@ -17,7 +17,8 @@ internal sealed class DurableScheduler(AzureStorageOrchestrationService engine, 
         CallAsync(() => TryStartAsync(name, instance, input), cancellation);
 
     public async Task<OrchestrationStatus?> FindAsync(string instance, CancellationToken cancellation) =>
-        await CallAsync(() => engine.GetOrchestrationStateAsync(instance, allExecutions: false), cancellation) is [{ } state, ..]
+        await CallAsync(() => engine.GetOrchestrationStateAsync(instance, allExecutions: false), cancellation)
+            is [{ } state, ..]
             ? new OrchestrationStatus(
                 state.OrchestrationStatus is EngineStatus.Completed or EngineStatus.Failed or EngineStatus.Terminated,
                 string.IsNullOrEmpty(state.Status) ? null : JsonSerializer.Deserialize<MigrationProgress>(state.Status))

@@ -38,9 +38,11 @@ internal sealed partial class DurableWorker(
         await Task.Delay(Timeout.Infinite, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await worker.StopAsync(isForced: true);
 
-        ObjectCreator<TaskOrchestration> Orchestration<T>(string name, Func<TaskOrchestrationContext, T, Task<T>> run) =>
+        ObjectCreator<TaskOrchestration> Orchestration<T>(
+            string name, Func<TaskOrchestrationContext, T, Task<T>> run) =>
             new Creator<TaskOrchestration>(
-                name, () => shims.CreateOrchestration<T, T>(name, async (context, input) => await run(context, input!)));
+                name,
+                () => shims.CreateOrchestration<T, T>(name, async (context, input) => await run(context, input!)));
 
         ObjectCreator<TaskActivity> Activity<TIn, TOut>(string name, Func<TIn, CancellationToken, Task<TOut>> run) =>
             new Creator<TaskActivity>(name, () => shims.CreateActivity<TIn, TOut>(name, async (_, input) => await run(input!, stoppingToken)));

@@ -107,7 +107,8 @@ internal sealed class RemoteMigration(string id, MigrationClient service, Storag
             }
 
             told = trouble;
-            bar.Show(trouble is null ? status.State.ToString() : "Stalled", status.Counts.BytesBefore, status.Size.Bytes);
+            bar.Show(
+                trouble is null ? status.State.ToString() : "Stalled", status.Counts.BytesBefore, status.Size.Bytes);
             await Task.Delay(TimeSpan.FromSeconds(Math.Clamp(following.Elapsed.TotalSeconds / 20, 0.1, 2)), cancellation);
             try
             {
@@ -130,5 +131,6 @@ internal sealed class RemoteMigration(string id, MigrationClient service, Storag
             + $"The service goes on when it can. To stop: unembed migrations cancel {id}"
         : null;
 
-    private static string CauseOf(Exception error) => error is OperationCanceledException ? "Interrupted." : error.Message;
+    private static string CauseOf(Exception error) =>
+        error is OperationCanceledException ? "Interrupted." : error.Message;
 }

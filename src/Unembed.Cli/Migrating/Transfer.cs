@@ -27,10 +27,7 @@ internal sealed class Transfer(Action<long, long>? show = null)
         total = ours.Sum(entry => entry.Length);
         await Parallel.ForEachAsync(ours.TakeWhile(_ => different is null), Options(cancellation), async (entry, stop) =>
         {
-            // A blob that came some other way has no hashes to go by, and must be read.
-            var isKnown = false;
-            await ReadAsync(input, entry, async source => isKnown = await uploads.HoldsAsync(entry, source, stop), stop);
-            if (!isKnown && await HashAsync(input, entry, stop) != await HashAsync(uploads.Folder, theirs[entry.Name], stop))
+            if (!await AreSameAsync(input, entry, uploads, theirs[entry.Name], stop))
             {
                 different = entry.Name;
             }
@@ -110,11 +107,22 @@ internal sealed class Transfer(Action<long, long>? show = null)
         }
     }
 
-    private ValueTask CopyAsync(IFolder from, FolderEntry entry, DiskFolder to, CancellationToken cancellation) => ReadAsync(
+    private ValueTask CopyAsync(
+        IFolder from, FolderEntry entry, DiskFolder to, CancellationToken cancellation) => ReadAsync(
         from,
         entry,
         source => to.WriteAsync(entry.Name, destination => PumpAsync(source, destination, entry.Length, cancellation), cancellation),
         cancellation);
+
+    private static async Task<bool> AreSameAsync(
+        IFolder input, FolderEntry ours, BlobUploads uploads, FolderEntry theirs, CancellationToken stop)
+    {
+        var isKnown = false;
+        await ReadAsync(input, ours, async source => isKnown = await uploads.HoldsAsync(ours, source, stop), stop);
+
+        // A blob that came some other way has no hashes to go by, and must be read.
+        return isKnown || await HashAsync(input, ours, stop) == await HashAsync(uploads.Folder, theirs, stop);
+    }
 
     private static Task<string> HashAsync(IFolder folder, FolderEntry entry, CancellationToken cancellation) =>
         WriteHashingAsync(Stream.Null, async hashing =>

@@ -19,7 +19,8 @@ internal static class ExportFailures
     public static DocumentOutcome NotMigrated(string export) => Of(
         export,
         "not-migrated",
-        "The migration failed before this export was done, so it has no output. Mend the cause that the log gives, and resume it.");
+        "The migration failed before this export was done, so it has no output. "
+            + "Mend the cause that the log gives, and resume it.");
 
     public static DocumentOutcome Unexpected(string export, Exception error) => Of(
         export,

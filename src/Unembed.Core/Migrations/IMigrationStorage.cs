@@ -19,7 +19,9 @@ internal interface IMigrationStorage
 
     IFolder Work(string id);
 
-    /// <summary>The record of each attempt at a migration, and the signs that its steps leave for one another.</summary>
+    /// <summary>
+    /// The record of each attempt at a migration, and the signs that its steps leave for one another.
+    /// </summary>
     IFolder Attempts(string id);
 
     Task DeleteWorkAsync(string id, CancellationToken cancellation);

@@ -19,7 +19,8 @@ internal sealed class HealthEndpoint(IServiceStorage storage)
         }
         catch (StorageUnavailableException error)
         {
-            throw new StorageUnavailableException($"Blobs and tables work, but migrations cannot. {error.Message}", error);
+            throw new StorageUnavailableException(
+                $"Blobs and tables work, but migrations cannot. {error.Message}", error);
         }
 
         request.HttpContext.Response.Headers.CacheControl = "no-store";

@@ -58,7 +58,9 @@ internal sealed partial class RequestOptions(
 
     /// <summary>What to tell a caller whose content gets this base URL; null if it was chosen.</summary>
     public string? WarningAbout(string baseUrl, HttpRequest request) =>
-        settings.BaseUrl is null && baseUrl == $"{request.Origin()}{Routes.UploadFile.Path}/" ? OwnAddressWarning : null;
+        settings.BaseUrl is null && baseUrl == $"{request.Origin()}{Routes.UploadFile.Path}/"
+            ? OwnAddressWarning
+            : null;
 
     [LoggerMessage(LogLevel.Warning, OwnAddressWarning)]
     private partial void LogOwnAddress();

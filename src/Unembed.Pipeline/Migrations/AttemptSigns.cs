@@ -17,14 +17,19 @@ internal sealed class AttemptSigns(Attempt attempt, IFolder attempts, IFolder wo
 
     public Task<bool> IsCancelledAsync(CancellationToken cancellation) => work.HasAsync(CancelName, cancellation);
 
-    /// <summary>The attempt is over. The engine may still deliver its steps, days later, and they must do nothing.</summary>
-    public Task CloseAsync(CancellationToken cancellation) => attempts.TryCreateAsync(ClosedName, default, cancellation);
+    /// <summary>
+    /// The attempt is over. The engine may still deliver its steps, days later, and they must do nothing.
+    /// </summary>
+    public Task CloseAsync(CancellationToken cancellation) =>
+        attempts.TryCreateAsync(ClosedName, default, cancellation);
 
     public Task<bool> IsClosedAsync(CancellationToken cancellation) => attempts.HasAsync(ClosedName, cancellation);
 
     /// <summary>Gives a sign of life.</summary>
     public Task BeatAsync(DateTimeOffset now, CancellationToken cancellation) => attempts.WriteAsync(
-        BeatName, json => JsonSerializer.SerializeAsync(json, new Beat(now), StoredJson.Compact, cancellation), cancellation);
+        BeatName,
+        json => JsonSerializer.SerializeAsync(json, new Beat(now), StoredJson.Compact, cancellation),
+        cancellation);
 
     public async Task<DateTimeOffset?> ReadLastBeatAsync(CancellationToken cancellation) =>
         (await attempts.TryReadJsonAsync<Beat>(BeatName, cancellation))?.Time;

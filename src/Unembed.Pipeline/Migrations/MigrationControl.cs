@@ -12,7 +12,9 @@ internal sealed partial class MigrationControl(
 
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(250);
 
-    /// <summary>Starts the latest attempt and its watch, unless they have been started or are no longer needed.</summary>
+    /// <summary>
+    /// Starts the latest attempt and its watch, unless they have been started or are no longer needed.
+    /// </summary>
     public async Task ScheduleAsync(Standing standing, IMigrationScheduler scheduler, CancellationToken cancellation)
     {
         if (standing.LastMoved is null)
@@ -121,7 +123,8 @@ internal sealed partial class MigrationControl(
         await TerminateAsync(attempt.InstanceOf(migration.Id), scheduler, cancellation);
     }
 
-    private static async Task TerminateAsync(string instance, IMigrationScheduler scheduler, CancellationToken cancellation)
+    private static async Task TerminateAsync(
+        string instance, IMigrationScheduler scheduler, CancellationToken cancellation)
     {
         if (await scheduler.FindAsync(instance, cancellation) is { HasEnded: false })
         {
@@ -129,7 +132,9 @@ internal sealed partial class MigrationControl(
         }
     }
 
-    /// <summary>If no worker ends the instance in time its history stays, under a name that is never used again.</summary>
+    /// <summary>
+    /// If no worker ends the instance in time its history stays, under a name that is never used again.
+    /// </summary>
     private async Task PurgeAsync(string instance, IMigrationScheduler scheduler, CancellationToken cancellation)
     {
         await TerminateAsync(instance, scheduler, cancellation);
@@ -165,8 +170,12 @@ internal sealed partial class MigrationControl(
         LogStalled(standing.Migration.Id, next.Number);
     }
 
-    private Attempt After(Standing standing) =>
-        standing.Attempt with { Number = standing.Attempt.Number + 1, Started = clock.GetUtcNow(), Plan = standing.Plan };
+    private Attempt After(Standing standing) => standing.Attempt with
+    {
+        Number = standing.Attempt.Number + 1,
+        Started = clock.GetUtcNow(),
+        Plan = standing.Plan,
+    };
 
     [LoggerMessage(LogLevel.Warning, "Migration {MigrationId} has stalled, and goes on as attempt {Attempt}")]
     private partial void LogStalled(string migrationId, int attempt);

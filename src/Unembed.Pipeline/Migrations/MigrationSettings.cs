@@ -34,7 +34,9 @@ internal sealed record MigrationSettings
 
     public TimeSpan CheckEvery => RecoveryTime / 2;
 
-    /// <summary>With no sign of life for this long, a migration has stalled: the engine has missed its chance.</summary>
+    /// <summary>
+    /// With no sign of life for this long, a migration has stalled: the engine has missed its chance.
+    /// </summary>
     public TimeSpan StallTime => RecoveryTime * 1.5;
 
     /// <summary>With no sign of life for this long, a cancelled migration counts as ended, report or not.</summary>

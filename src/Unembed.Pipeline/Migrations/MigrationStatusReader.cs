@@ -4,7 +4,9 @@ using Unembed.Reports;
 
 namespace Unembed.Pipeline.Migrations;
 
-/// <summary>Tells how a migration stands: from its report, which outlives the history, and else from the engine.</summary>
+/// <summary>
+/// Tells how a migration stands: from its report, which outlives the history, and else from the engine.
+/// </summary>
 internal sealed class MigrationStatusReader(MigrationSettings settings, TimeProvider clock)
 {
     private const string NoReport = "It ended before it could write a report. The service's log gives the cause.";

@@ -15,7 +15,8 @@ internal sealed class StepSupervisor(AttemptSigns signs, bool heedsCancel, TimeS
 
         await BeatAsync(cancellation);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var supervising = Task.WhenAll(RepeatAsync(LookAsync, LookEvery, stop), RepeatAsync(BeatAsync, beatEvery, stop));
+        var supervising =
+            Task.WhenAll(RepeatAsync(LookAsync, LookEvery, stop), RepeatAsync(BeatAsync, beatEvery, stop));
         try
         {
             return new(await step(stop.Token));
@@ -39,7 +40,8 @@ internal sealed class StepSupervisor(AttemptSigns signs, bool heedsCancel, TimeS
         }
     }
 
-    private static async Task RepeatAsync(Func<CancellationToken, Task> act, TimeSpan pause, CancellationTokenSource stop)
+    private static async Task RepeatAsync(
+        Func<CancellationToken, Task> act, TimeSpan pause, CancellationTokenSource stop)
     {
         while (!stop.IsCancellationRequested)
         {

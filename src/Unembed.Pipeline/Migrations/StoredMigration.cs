@@ -16,7 +16,8 @@ internal sealed class StoredMigration(string id, MigrationOrder order, IMigratio
 
     private string DeletionName => $"{order.Token}-deleting";
 
-    public static async Task<StoredMigration?> FindAsync(string id, IMigrationStorage storage, CancellationToken cancellation)
+    public static async Task<StoredMigration?> FindAsync(
+        string id, IMigrationStorage storage, CancellationToken cancellation)
     {
         var order = MigrationIds.IsValid(id)
             ? await storage.Orders.TryReadJsonAsync<MigrationOrder>(MigrationIds.OrderName(id), cancellation)

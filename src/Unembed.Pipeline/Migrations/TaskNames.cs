@@ -1,6 +1,8 @@
 namespace Unembed.Pipeline.Migrations;
 
-/// <summary>The names under which both hosts register the orchestrators and activities. Stored histories refer to them.</summary>
+/// <summary>
+/// The names under which both hosts register the orchestrators and activities. Stored histories refer to them.
+/// </summary>
 internal static class TaskNames
 {
     public const string Migrate = nameof(Migrate);

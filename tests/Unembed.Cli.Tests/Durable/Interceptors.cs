@@ -8,7 +8,8 @@ internal static class Interceptors
 
     public static bool Writes(Request request, string name) => Is(RequestMethod.Put, request, name);
 
-    public static StorageInterceptor Holding(Func<Request, bool> which, Action reached, Task until) => new(async message =>
+    public static StorageInterceptor Holding(
+        Func<Request, bool> which, Action reached, Task until) => new(async message =>
     {
         if (which(message.Request))
         {

@@ -35,8 +35,9 @@ public sealed class ResumeAndDeleteTests
         await using var service = await InProcessService.StartAsync(site.Account.Through(storage), Settings);
         var client = service.Migrations;
         await UploadedSite.StartAsync(client);
-        await UploadedSite.WaitAsync(client, until: status => status.Size is { Batches: > 0 } size && size.BatchesDone == size.Batches - 1);
-        Assert.Contains("has not ended", (await Assert.ThrowsAsync<CommandException>(() => client.DeleteAsync(Id, default))).Message);
+        await UploadedSite.WaitAsync(client, until: status => status.Size.BatchesDone == status.Size.Batches - 1);
+        var refusal = await Assert.ThrowsAsync<CommandException>(() => client.DeleteAsync(Id, default));
+        Assert.Contains("has not ended", refusal.Message);
         await client.CancelAsync(Id, default);
         Assert.Equal(MigrationState.Cancelled, (await UploadedSite.WaitAsync(client)).State);
 
@@ -67,8 +68,10 @@ public sealed class ResumeAndDeleteTests
         Assert.Equal("kept", Assert.Single((await service.Migrations.ListAsync(default)).Migrations).Id);
         var blobs = new[] { account.Exports, account.Migrations }.ToAsyncEnumerable()
             .SelectMany(container => new BlobFolder(account, container, "").ListAllAsync(default));
-        var instances = new TableClient(account.Settings.ConnectionString, "UnembedServeInstances").QueryAsync<TableEntity>();
-        var left = await blobs.Select(blob => blob.Name).Concat(instances.Select(row => row.PartitionKey)).ToListAsync();
+        var instances =
+            new TableClient(account.Settings.ConnectionString, "UnembedServeInstances").QueryAsync<TableEntity>();
+        var left =
+            await blobs.Select(blob => blob.Name).Concat(instances.Select(row => row.PartitionKey)).ToListAsync();
         Assert.DoesNotContain(left, name => name.Contains("kept-not", StringComparison.Ordinal));
         Assert.Contains("uploads/kept/page.html", left);
         Assert.Contains("kept/content/page.html", left);

@@ -9,7 +9,9 @@ using static Unembed.Cli.Tests.Durable.Interceptors;
 
 namespace Unembed.Cli.Tests.Durable;
 
-/// <summary>The blobs, tables and queues that version 0.1.0 left when it was killed after two of five batches.</summary>
+/// <summary>
+/// The blobs, tables and queues that version 0.1.0 left when it was killed after two of five batches.
+/// </summary>
 public sealed class UpgradeTests
 {
     private const string Id = "half-done";
@@ -32,7 +34,9 @@ public sealed class UpgradeTests
 
         var isRedone = false;
         var watching = Holding(
-            request => Writes(request, "/journals/0") || Writes(request, "/journals/1"), () => isRedone = true, Task.CompletedTask);
+            request => Writes(request, "/journals/0") || Writes(request, "/journals/1"),
+            () => isRedone = true,
+            Task.CompletedTask);
         await using var service = await InProcessService.StartAsync(account.Through(watching), new MigrationSettings());
         if (wasCancelled)
         {
@@ -47,11 +51,14 @@ public sealed class UpgradeTests
         }
 
         await UnembedProcess.RunAsync("migrate", Site, "--out", scratch.PathOf("clean"));
-        Assert.Equal(MigrationOutput.Fingerprint(scratch.PathOf("clean")), MigrationOutput.Fingerprint(scratch.PathOf("upgraded")));
+        Assert.Equal(
+            MigrationOutput.Fingerprint(scratch.PathOf("clean")),
+            MigrationOutput.Fingerprint(scratch.PathOf("upgraded")));
         Assert.False(isRedone);
 
         Task<MigrationStatus> EndAsync() => Wait.UntilAsync(
-            () => service.Migrations.StatusAsync(Id, default), status => status.Report is not null || status.State == MigrationState.Failed);
+            () => service.Migrations.StatusAsync(Id, default),
+            status => status.Report is not null || status.State == MigrationState.Failed);
     }
 
     private static async Task<StorageAccount> RestoreAsync()
@@ -94,7 +101,8 @@ public sealed class UpgradeTests
 
         static Task CopyAsync(string folder, BlobFolder to) => Task.WhenAll(
             MigrationOutput.NamesIn(Path.Combine(Sample, folder))
-                .Select(name => to.TryCreateAsync(name, File.ReadAllBytes(Path.Combine(Sample, folder, name)), default)));
+                .Select(
+                    name => to.TryCreateAsync(name, File.ReadAllBytes(Path.Combine(Sample, folder, name)), default)));
     }
 
     private static TableEntity EntityOf(Dictionary<string, JsonElement> row) => new(

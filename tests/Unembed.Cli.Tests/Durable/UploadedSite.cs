@@ -32,7 +32,8 @@ internal sealed class UploadedSite : IDisposable
     {
         var site = new UploadedSite(await AzuriteFixture.NewAccountAsync());
         var input = DiskFolder.Reading(MixedSite.Write(site.scratch));
-        await new Transfer().UploadAsync(input, await input.ListAllAsync(Stop).ToListAsync(Stop), new BlobUploads(site.Account, "site/"), Stop);
+        var exports = await input.ListAllAsync(Stop).ToListAsync(Stop);
+        await new Transfer().UploadAsync(input, exports, new BlobUploads(site.Account, "site/"), Stop);
         return site;
     }
 

@@ -37,7 +37,8 @@ public sealed class MigrationTests(ServiceUnderTest service) : ApiTests(service)
         using var page = await Client.CallAsync(HttpMethod.Get, report, null, ("Accept", "text/html,*/*;q=0.8"));
         Assert.StartsWith("<!DOCTYPE html>", await page.Content.ReadAsStringAsync(Stop));
 
-        await Client.PostAsync($"api/migrations/{id}/resume", null, Stop).RefusedAsync(HttpStatusCode.Conflict, "complete");
+        await Client.PostAsync($"api/migrations/{id}/resume", null, Stop)
+            .RefusedAsync(HttpStatusCode.Conflict, "complete");
         using var deleted = await Client.DeleteAsync($"api/migrations/{id}", Stop);
         Assert.Equal(HttpStatusCode.NoContent, deleted.StatusCode);
         Assert.True(await account.Exports.GetBlobClient($"{id}/a.html").ExistsAsync(Stop));

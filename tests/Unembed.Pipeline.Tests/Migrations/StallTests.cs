@@ -127,5 +127,7 @@ public sealed class StallTests : IAsyncLifetime
         Progress(attempt) with { Plan = (await Activities.PlanBatchesAsync(Progress(attempt), default)).Value! };
 
     private Task<bool> CheckAsync(Attempt attempt, DateTimeOffset sent) => Activities.CheckMigrationAsync(
-        new(Id, attempt, TimeSpan.Zero) { Sent = sent }, service.Services.GetRequiredService<IMigrationScheduler>(), default);
+        new(Id, attempt, TimeSpan.Zero) { Sent = sent },
+        service.Services.GetRequiredService<IMigrationScheduler>(),
+        default);
 }
