@@ -16,7 +16,8 @@ internal sealed class ExportPass(string export, ExportWindow window, RecordRewri
     public async ValueTask CopyAsync(CancellationToken cancellation)
     {
         await window.PassRestAsync(cancellation);
-        await ReportUnsearchedAsync(Reason.UnknownFormat, line: 1);
+        var isSvg = export.EndsWith(".svg", StringComparison.OrdinalIgnoreCase);
+        await ReportUnsearchedAsync(isSvg ? Reason.SvgFile : Reason.UnknownFormat, line: 1);
     }
 
     /// <summary>Copies the whole as one failed document.</summary>

@@ -2,6 +2,8 @@ using Unembed.Containers;
 using Unembed.Containers.Json;
 using Unembed.Containers.Streams;
 using Unembed.Containers.Tables;
+using Unembed.Containers.Xml;
+using Unembed.Containers.Yaml;
 using Unembed.Layers;
 
 namespace Unembed.Exports;
@@ -32,6 +34,10 @@ internal static class Formats
         new("jsonl", [".jsonl", ".ndjson"], (window, _) => new JsonLinesReader(window)) { Detect = DetectJson, CanCut = true },
         new("csv", [".csv"], OpenTable) { Detect = DetectTable, CanCut = true },
         new("tsv", [".tsv", ".tab"], OpenTable) { Detect = DetectTable, CanCut = true },
+        new("xml", [".xml", ".wxr", ".rss", ".atom"], (window, _) => new XmlReader(window)),
+        new("markdown", [".md", ".markdown"], (window, _) => new DocumentReader(window, ValueKind.MarkdownDocument)),
+        new("css", [".css"], (window, _) => new DocumentReader(window, ValueKind.CssDocument)),
+        new("yaml", [".yml", ".yaml"], (window, _) => new YamlReader(window)),
     ];
 
     /// <exception cref="FormatException">No format has the name.</exception>

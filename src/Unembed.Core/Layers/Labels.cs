@@ -6,6 +6,9 @@ internal sealed class Labels
     /// <summary>A longer value is no id, language or format.</summary>
     public const int MaxBytes = 256;
 
+    /// <summary>Nor is one that lies deeper in XML or YAML.</summary>
+    public const int MaxDepth = 16;
+
     private readonly Dictionary<string, string> labels = [];
 
     /// <summary>The key as it is looked up: in lower case, and without spaces, hyphens and underscores.</summary>

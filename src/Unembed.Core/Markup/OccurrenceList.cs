@@ -44,6 +44,13 @@ internal sealed class OccurrenceList(ReadOnlyMemory<byte> text, IReadOnlyList<Ca
         }
     }
 
+    /// <summary>Adds the references among the URLs of the whole text, and leaves the rest.</summary>
+    public void AddUrls(Func<ReadOnlySpan<byte>, List<UrlRange>> urlsIn)
+    {
+        AddUrls(0, text.Length, Escaping.None, urlsIn);
+        LeaveBefore(int.MaxValue);
+    }
+
     /// <summary>Adds a piece that may be of a layer, if it has a candidate.</summary>
     public void AddNested(NestedValue value)
     {

@@ -67,6 +67,9 @@ internal sealed record Reason(string Code, string Message)
     public static Reason UnknownFormat { get; } = new(
         "not-searched", "The file's extension names no known format, so it was only copied. Name one with --format.");
 
+    public static Reason SvgFile { get; } = new(
+        "not-searched", "An SVG that an img shows cannot load files, so what this one embeds stays.");
+
     public static Reason NotSelected { get; } = new("not-selected", "No --field names this value, so what it embeds stays.");
 
     public static Reason PlainText { get; } = new(

@@ -3,6 +3,8 @@ using Unembed.Fields;
 using Unembed.Layers;
 using Unembed.Layers.Json;
 using Unembed.Layers.Php;
+using Unembed.Layers.Xml;
+using Unembed.Layers.Yaml;
 using Unembed.Payloads;
 using Unembed.Text;
 
@@ -16,7 +18,15 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
 
     /// <summary>The layers that are guessed from a value, the most self-evident first.</summary>
     private static readonly ILayer[] Layers =
-        [JsonLayer.Instance, PhpLayer.Instance, new HexLayer(), new SlashedLayer(), new EntityEscapedLayer()];
+    [
+        JsonLayer.Instance,
+        new XmlLayer(),
+        new YamlLayer(isCertain: false),
+        PhpLayer.Instance,
+        new HexLayer(),
+        new SlashedLayer(),
+        new EntityEscapedLayer(),
+    ];
 
     private long copiedBytes;
     private int images;
@@ -132,8 +142,7 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
 
         foreach (var layer in Layers)
         {
-            var isShownAsText = field.IsKnownHtml && layer is EntityEscapedLayer;
-            if (!isShownAsText && layer.TryOpen(text, rules.Filter) is { } contents)
+            if (!IsReadAsHtml(layer, text, field) && layer.TryOpen(text, rules.Filter) is { } contents)
             {
                 return contents;
             }
@@ -141,6 +150,14 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
 
         return null;
     }
+
+    /// <summary>Some layers are sound HTML as well. A policy must not miss a script for being told that it is XML.</summary>
+    private bool IsReadAsHtml(ILayer layer, ReadOnlySpan<byte> text, Field field) => layer switch
+    {
+        XmlLayer => field.IsKnownHtml || rules.Filters(text, field),
+        YamlLayer or EntityEscapedLayer => field.IsKnownHtml,
+        _ => false,
+    };
 
     private Reason? ReasonToStay(ReadOnlySpan<byte> text, Field field) => field switch
     {

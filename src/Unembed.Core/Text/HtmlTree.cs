@@ -70,6 +70,11 @@ internal sealed partial class HtmlTree
     public static HtmlTree Parse(string html, Limits limits, Func<int, long>? lineAt = null, Action<HtmlTree, HtmlToken>? onToken = null) =>
         new(html, limits, lineAt, onToken);
 
+    /// <summary>Whether HTML has an element of this name, or would take it for a custom one.</summary>
+    public static bool IsElementName(string name) =>
+        name.Contains('-')
+        || (name is [> '9', ..] && name.All(char.IsAsciiLetterOrDigit) && Host.CreateElement(name) is not IHtmlUnknownElement);
+
     /// <summary>AngleSharp takes U+FFFF for the end of its input.</summary>
     public static string ForTokenizer(string html) => html.Replace('\uFFFF', '\uFFFD');
 

@@ -6,6 +6,9 @@ namespace Unembed.Text;
 /// <summary>A document's text with its payloads masked: what the parser gets. It maps its positions back to the document's bytes.</summary>
 internal sealed class Skeleton
 {
+    private static readonly SearchValues<byte> Base64Digits =
+        SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"u8);
+
     // Where each run of ASCII starts, here and in the document. Within one, characters and bytes keep in step.
     private readonly List<int> indices = [];
     private readonly List<int> offsets = [];
@@ -35,6 +38,26 @@ internal sealed class Skeleton
     }
 
     public string Text { get; }
+
+    /// <summary>For Markdown and YAML, in which no long word of base64 means more than its ends do.</summary>
+    /// <exception cref="LimitExceededException">The rest would be too long to parse.</exception>
+    public static Skeleton WithoutLongWords(ReadOnlySpan<byte> document)
+    {
+        const int Margin = 32;
+        List<Edit> masks = [new Edit(0, document.Length - document.WithoutByteOrderMark().Length, default)];
+        for (var start = 0; (start = document.SkipUntil(start, Base64Digits)) < document.Length;)
+        {
+            var end = document.SkipAll(start, Base64Digits);
+            if (end - start > 3 * Margin)
+            {
+                masks.Add(new Edit(start + Margin, end - start - (2 * Margin), default));
+            }
+
+            start = end;
+        }
+
+        return new Skeleton(document, masks, Limits.Default);
+    }
 
     /// <summary>
     /// The document's offset for an index in <see cref="Text"/> that is next to an ASCII character, and in no replacement.

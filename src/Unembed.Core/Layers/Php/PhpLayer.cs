@@ -49,8 +49,9 @@ internal sealed class PhpLayer : ILayer
             start = NextStart(text, reader.Position);
         }
 
-        var isProse = reader.Parts.Count > 0 && reader.Parts.TrueForAll(part => part.Count is null);
-        return isProse ? null : new Contents(reader.Parts, reader.Labels) { IsTree = true };
+        var contents = reader.Parts.ToContents();
+        var isProse = contents.Parts.Count > 0 && contents.Parts.All(part => part.Count is null);
+        return isProse ? null : contents;
     }
 
     /// <summary>Where the next array, object or string begins, if no tag comes before it; else the text's length.</summary>

@@ -9,22 +9,16 @@ internal ref struct PhpReader(ReadOnlySpan<byte> text, PartFilter filter)
 {
     private const int MaxDepth = 512;
 
-    /// <summary>Bounds what countless values with long paths can cost.</summary>
-    private const int MaxPathKeys = 2_000_000;
-
     private static readonly SearchValues<byte> Numerals = SearchValues.Create("0123456789+-.EeINFA"u8);
 
     private readonly ReadOnlySpan<byte> text = text;
     private readonly List<Range> keys = [];
     private readonly List<string> names = [];
-    private int pathKeys;
 
     public int Position { get; set; }
 
-    public List<Part> Parts { get; } = [];
-
-    /// <summary>Only the text formats, which say what the strings beside them are.</summary>
-    public Labels Labels { get; } = new();
+    /// <summary>The wanted strings, and the text formats, which say what the strings beside them are.</summary>
+    public PartList Parts { get; } = new();
 
     /// <summary>Reads the value at <see cref="Position"/>, and says whether it is sound.</summary>
     /// <exception cref="LimitExceededException">It is too deep, or has too many wanted values.</exception>
@@ -45,10 +39,6 @@ internal ref struct PhpReader(ReadOnlySpan<byte> text, PartFilter filter)
         };
     }
 
-    private static LimitExceededException TooComplex() => new(
-        "RecordComplexity",
-        $"A serialized value is nested more than {MaxDepth} levels deep, or has too many strings to name. Split it.");
-
     private bool TakeMembers()
     {
         if (!TakeCount(out var count, out _) || !Take("{"u8))
@@ -58,7 +48,7 @@ internal ref struct PhpReader(ReadOnlySpan<byte> text, PartFilter filter)
 
         if (keys.Count == MaxDepth)
         {
-            throw TooComplex();
+            throw PartList.TooComplex();
         }
 
         while (count > 0 && TakeMember())
@@ -102,7 +92,7 @@ internal ref struct PhpReader(ReadOnlySpan<byte> text, PartFilter filter)
         }
         else if (keys is [.., var key] && text[key].EndsWith("format"u8) && text[content].Length <= Labels.MaxBytes)
         {
-            Labels.Add(CurrentPath(), text[content].ToName());
+            Parts.AddLabel(CurrentPath(), text[content].ToName());
         }
 
         return true;
@@ -146,11 +136,6 @@ internal ref struct PhpReader(ReadOnlySpan<byte> text, PartFilter filter)
 
     private string[] CurrentPath()
     {
-        if ((pathKeys += keys.Count + 4) > MaxPathKeys)
-        {
-            throw TooComplex();
-        }
-
         while (names.Count < keys.Count)
         {
             // A protected or private property has its scope before its name, between NULs.

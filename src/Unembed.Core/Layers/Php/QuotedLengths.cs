@@ -30,8 +30,7 @@ internal static class QuotedLengths
                 next--;
             }
 
-            var isHeader = Utf8Parser.TryParse(text[digits..], out int length, out var width)
-                && text[(digits + width)..] is [(byte)':', (byte)'"' or (byte)'\\' or (byte)'&', ..];
+            var isHeader = IsLength(text[digits..], out var length, out var width);
             var start = digits + width + 2;
 
             // Escapes that we do not see make a string longer than its length, so the reach is generous.
@@ -55,6 +54,26 @@ internal static class QuotedLengths
 
         return [.. all.OrderBy(edit => edit.Start)];
     }
+
+    /// <summary>Whether the text has the header of a serialized string, however its quote is spelled.</summary>
+    public static bool HasString(ReadOnlySpan<byte> text)
+    {
+        for (var index = text.IndexOf("s:"u8); index >= 0; index = text.IndexOf("s:"u8))
+        {
+            text = text[(index + 2)..];
+            if (IsLength(text, out _, out _))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static bool IsLength(ReadOnlySpan<byte> text, out int length, out int width) =>
+        Utf8Parser.TryParse(text, out length, out width)
+        && length >= 0
+        && text[width..] is [(byte)':', (byte)'"' or (byte)'\\' or (byte)'&', ..];
 
     private static bool HasCloser(ReadOnlySpan<byte> text)
     {

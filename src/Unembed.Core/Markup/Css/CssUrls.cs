@@ -10,6 +10,7 @@ namespace Unembed.Markup.Css;
 /// </summary>
 internal static class CssUrls
 {
+    private static readonly SearchValues<byte> LowerCaseName = SearchValues.Create("-abcdefghijklmnopqrstuvwxyz"u8);
     private static readonly SearchValues<byte> DoubleQuotedEnds = SearchValues.Create("\"\\\n\r\f"u8);
     private static readonly SearchValues<byte> SingleQuotedEnds = SearchValues.Create("'\\\n\r\f"u8);
     private static readonly SearchValues<byte> UnquotedEnds = SearchValues.Create(")\\\"'( \t\n\r\f"u8);
@@ -45,6 +46,16 @@ internal static class CssUrls
         }
 
         return urls;
+    }
+
+    /// <summary>Whether a text is rules, declarations or a value, and not prose that mentions a <c>url()</c>.</summary>
+    public static bool LooksLikeCss(ReadOnlySpan<byte> text)
+    {
+        var css = text.Trim(Infra.Whitespace);
+        var name = css.SkipAll(0, LowerCaseName);
+        var isDeclarationOrValue = name > 0 && css.At(css.SkipWhitespace(name)) is (byte)':' or (byte)'(';
+        var isRules = css.Contains((byte)'{') && (css.EndsWith((byte)'}') || css.EndsWith("*/"u8));
+        return isDeclarationOrValue || (isRules && !css.StartsWith((byte)'<'));
     }
 
     private static bool IsInName(byte character) =>

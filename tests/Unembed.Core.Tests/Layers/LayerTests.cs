@@ -1,0 +1,172 @@
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Unembed.Core.Tests.Exports;
+using Unembed.Policies;
+using static Unembed.Core.Tests.Layers.Values;
+
+namespace Unembed.Core.Tests.Layers;
+
+public sealed class LayerTests
+{
+    private const string Img = "<img src=\"@URI\"@ATTRS>";
+
+    [Theory]
+    [InlineData("<img src='@URI'@ATTRS>", "'")]
+    [InlineData("<img src=@URI@ATTRS alt=x>", "")]
+    [InlineData("""<p>It\'s <img src=\'@URI\'@ATTRS></p>""", @"\'")]
+    [InlineData("&lt;img src=&#039;@URI&#039;@ATTRS&gt;", "&#039;")]
+    [InlineData("Oak &lt;b&gt;stool&lt;/b&gt;&lt;img src=\"@URI\"@ATTRS&gt; oiled", "\"")]
+    [InlineData("&amp;lt;img src=&amp;quot;@URI&amp;quot;@ATTRS&amp;gt;", "&amp;quot;")]
+    [InlineData("""&lt;img src=\&quot;@URI\&quot;@ATTRS&gt;""", @"\&quot;")]
+    [InlineData("{&quot;url&quot;:&quot;@URI&quot;}", "")]
+    [InlineData("""<div data-x='{"html":"<img src=\"@URI\"@ATTRS>"}'>""", "\\\"")]
+    [InlineData("""<!-- wp:group --><!-- wp:a /--><img src="@URI"><!-- /wp:group --><!-- wp:b /--><img src="@URI"@ATTRS>""", "\"")]
+    [InlineData("""a:1:{s:1:"a";i:1;} is what PHP writes: <img src="@URI"@ATTRS>""", "\"")]
+    [InlineData("""<p>Not <code>a:1:{s:3:"x";}</code></p><img src="@URI"@ATTRS>""", "\"")]
+    public async Task Value_InAWrapper_GetsQuotesAsItsSrcHasThem(string template, string quote)
+    {
+        var (value, result) = await RewriteAsync(Picture.Embedded(template));
+
+        Assert.Equal(Picture.Extracted(template, quote), value);
+        Assert.Empty(result.Findings);
+    }
+
+    [Theory]
+    [InlineData("""a:2:{i:0;<<IMG>>i:1;R:2;}""")]
+    [InlineData("O:4:\"Page\":4:{s:10:\"\0Page\0body\";<<IMG>>s:1:\"e\";E:8:\"Suit:Ace\";s:1:\"d\";d:-1.5E+25;s:1:\"n\";N;}")]
+    [InlineData("""<<<<a:1:{s:3:"url";<<@URI>>}>>>>""")]
+    [InlineData("""C:11:"ArrayObject":[[x:i:0;a:1:{i:0;<<é IMG>>};m:a:0:{}]]""")]
+    [InlineData("""C:3:"Box":[[{"url":"@URI"}]]""")]
+    [InlineData("""cart|a:1:{i:0;<<IMG>>}user|i:1;note|<<@URI>>""")]
+    [InlineData("""<p>A log said a:1:{i:0;<<<<IMG>>>>} today.</p>""")]
+    public async Task Serialized_OfAnyShape_HasItsLengthsPutRight(string template)
+    {
+        template = template.Replace("IMG", Img + " ");
+
+        var (value, result) = await RewriteAsync(Counted(Picture.Embedded(template)));
+
+        Assert.Equal(Counted(Picture.Extracted(template, "\"")), value);
+        Assert.Empty(result.Findings);
+    }
+
+    [Theory]
+    [InlineData("""a:2:{i:0;s:1:"é";i:1;<<@URI>>}""", "serialized-value")]
+    [InlineData("""s:9:"a:1:{i:0;<<@URI>>}";""", "serialized-value")]
+    [InlineData("""<b>x</b> a:1:{i:0;s:170:""<img src='@URI'>"";} <b>y</b>""", "serialized-value")]
+    [InlineData("""a:1:{<<@URI>>i:1;}""", "not-searched")]
+    [InlineData("\0\0\0\u0002<img src='@URI'>", "binary-value")]
+    [InlineData("\n\u0001\u0012<img src='@URI'>", "binary-value")]
+    [InlineData("""<p>Write &lt;img src="@URI"&gt;</p>""", "not-a-reference")]
+    [InlineData("""Write &lt;img src="@URI"&gt; there.""", "not-a-reference")]
+    [InlineData("""<img alt='["@URI"]'>""", "not-a-reference")]
+    [InlineData("""<script>f("data:font/woff2;base64,d09GMgABAAAA")</script>""", "not-a-reference")]
+    public async Task Value_ThatCannotBeEditedSafely_StaysWithItsSize(string template, string code)
+    {
+        var input = Counted(Picture.Embedded(template));
+
+        var (value, result) = await RewriteAsync(input);
+
+        Assert.Equal(input, value);
+        Assert.Equal((code, true), result.Findings.Select(finding => (finding.Code, finding.Bytes >= 12)).Single());
+        Assert.Empty(result.Files.Records);
+    }
+
+    [Theory]
+    [InlineData(16, null)]
+    [InlineData(17, "nested-too-deep")]
+    public async Task Serialized_ManyTimesOver_IsOpenedUpToTheLimit(int depth, string? code)
+    {
+        var template = string.Concat(Enumerable.Repeat("<<", depth)) + "@URI" + string.Concat(Enumerable.Repeat(">>", depth));
+
+        var (value, result) = await RewriteAsync(Counted(Picture.Embedded(template)));
+
+        Assert.Equal(Counted(code is null ? Picture.Extracted(template, "") : Picture.Embedded(template)), value);
+        Assert.Equal(code, result.Findings.SingleOrDefault()?.Code);
+    }
+
+    [Fact]
+    public async Task Json_WithEveryCharacterEscapedTwiceOver_IsFound()
+    {
+        static string Escaped(string text) => $"\"{string.Concat(text.Select(character => $"\\u{(int)character:x4}"))}\"";
+
+        var result = await new ExportRun("a.json").RunAsync(Escaped($"[{Escaped(Picture.Uri)}]"));
+
+        Assert.Equal(Picture.Url, (string?)JsonNode.Parse(JsonSerializer.Deserialize<string>(result.Output)!)![0]);
+    }
+
+    [Fact]
+    public async Task Bytea_InACell_IsEditedAsHex()
+    {
+        static string Row(string html) => $"id\tdata\n1\t\\\\x{Convert.ToHexStringLower(Encoding.UTF8.GetBytes(Counted(html)))}\n";
+
+        var result = await new ExportRun("a.tsv").RunAsync(Row(Picture.Embedded($"<<{Img} >>")));
+
+        Assert.Equal(Row(Picture.Extracted($"<<{Img} >>", "\"")), result.Text);
+    }
+
+    [Theory]
+    [InlineData("a.tsv", "id\tbody\n1\tC:\\new <img src=\"@URI\"@ATTRS>\n", "\"")]
+    [InlineData("a.tsv", "id\tbody\n1\t<<C:\\new @ <img src=\"@URI\"@ATTRS> >>\n", "\"")]
+    [InlineData("a.tsv", "id\tbody\n1\t{\"text\":\"a\\nb\",\"url\":\"@URI\"}\n", "")]
+    [InlineData("a.tsv", "id\tbody\n1\t\\N\n2\t<img\\nsrc=\"@URI\"@ATTRS>\n", "\"")]
+    [InlineData("a.tsv", "id\tbody\tx\n1\t<p>a</p>\\\n<img\\\nsrc=\"@URI\"@ATTRS>\ty\n", "\"")]
+    [InlineData("a.csv", "id,dir,body\n1,\"C:\\\",\"<img src=\"\"@URI\"\"@ATTRS>\"\n", "\"\"")]
+    [InlineData("a.csv", "id,dir,body\n1,\"C:\\\\\",\"<img src=\\\"@URI\\\"@ATTRS>\"\n", "\\\"")]
+    [InlineData("a.csv", "id,body\nFILLER1,\"<p>a, b<img src=\\\"@URI\\\"@ATTRS>\"\n", "\\\"")]
+    public async Task Table_WithBackslashes_IsReadAsItsFileShows(string name, string template, string quote)
+    {
+        template = template.Replace("FILLER", string.Concat(Enumerable.Repeat("0,plain\n", 20_000)));
+
+        var result = await new ExportRun(name).RunAsync(Counted(Picture.Embedded(template)));
+
+        Assert.Equal(Counted(Picture.Extracted(template, quote)), result.Text);
+        Assert.Empty(result.Findings);
+    }
+
+    [Theory]
+    [InlineData("""{"html":"<p onclick='x'>é</p>","n":"a & b"}""", """{"html":"<p>é</p>","n":"a & b"}""")]
+    [InlineData("""a:1:{s:4:"html";<<<p onclick="x">é</p> >>}""", """a:1:{s:4:"html";<<<p>é</p> >>}""")]
+    [InlineData("<page><script>x()</script><p>a</p></page>", "<p>a</p>")]
+    public async Task Policy_OnANamedValue_FiltersTheHtmlWithin(string input, string expected)
+    {
+        var run = new ExportRun("a.json") { Options = new() { Policy = Policy.Safe }, Fields = ["body"] };
+
+        var (value, _) = await RewriteAsync(Counted(input), run);
+
+        Assert.Equal(Counted(expected), value);
+    }
+
+    [Fact]
+    public async Task FormattedText_WithASingleQuotedSrc_GetsTheDoubleQuotesThatDrupalLooksFor()
+    {
+        const string Template = """{"value":"<img src='@URI'@ATTRS>","format":"full_html"}""";
+
+        var result = await new ExportRun("a.json").RunAsync(Template);
+
+        Assert.Equal(Picture.Extracted(Template, "\\\""), result.Text);
+    }
+
+    [Fact]
+    public async Task EntityAttributes_TurnedOff_OnlyTheUrlChanges()
+    {
+        const string Template = """<img data-entity-uuid="old" src="@URI">""";
+
+        var result = await new ExportRun("a.html") { Options = new() { EntityAttributes = false } }.RunAsync(Template);
+
+        Assert.Equal(Picture.Extracted(Template, ""), result.Text);
+    }
+
+    [Theory]
+    [InlineData("a.txt", "not-searched")]
+    [InlineData("a.json", "not-selected")]
+    public async Task Payload_ThatIsNotSearched_IsMeasuredHoweverItIsRead(string name, string code)
+    {
+        var padding = new string(' ', (256 * 1024) - 28);
+        var digits = Picture.Uri.Split(',')[1].TrimEnd('=').Length;
+
+        var result = await new ExportRun(name) { Fields = ["other"] }.RunAsync($"{padding}{{\"body\":\"@URI\"}}");
+
+        Assert.Equal((code, digits), result.Findings.Select(finding => (finding.Code, finding.Bytes!.Value)).Single());
+    }
+}
