@@ -12,7 +12,9 @@
     <exclude name="Generic.Classes.OpeningBraceSameLine.ContentAfterBrace"/>
   </rule>
   <rule ref="Generic.CodeAnalysis.EmptyStatement"/>
-  <rule ref="Generic.CodeAnalysis.UnusedFunctionParameter"/>
+  <rule ref="Generic.CodeAnalysis.UnusedFunctionParameter">
+    <exclude name="Generic.CodeAnalysis.UnusedFunctionParameter.FoundInImplementedInterfaceAfterLastUsed"/>
+  </rule>
   <rule ref="Generic.CodeAnalysis.UselessOverridingMethod"/>
   <rule ref="Generic.ControlStructures.InlineControlStructure"/>
   <rule ref="Generic.Files.ByteOrderMark"/>

@@ -1,5 +1,5 @@
 unembed.settings:
   title: 'Unembed'
-  description: 'Set the service that turns embedded images into files.'
+  description: 'Choose how embedded images become files.'
   route_name: unembed.settings
   parent: system.admin_config_content

@@ -1,4 +1,4 @@
 administer unembed:
   title: 'Administer Unembed'
-  description: 'Choose the service that receives content and the key, and that rewrites content on save.'
+  description: 'Choose the service that receives and rewrites content, and which files become public.'
   restrict access: true

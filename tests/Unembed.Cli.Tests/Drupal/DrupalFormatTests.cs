@@ -2,7 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Unembed.Images;
+using Unembed.Media;
 
 namespace Unembed.Cli.Tests.Drupal;
 
@@ -53,7 +53,7 @@ public sealed partial class DrupalFormatTests(DrupalFormatTests.Migration migrat
         Assert.Equal(Constant("Files/FileRecord.php", "FORMAT_VERSION"), $"{record["formatVersion"]}");
         Assert.Matches($@"^{Constant("Files/FileName.php", "UUID")}\.png$", filename);
         Assert.Equal(BaseUrl + filename, (string?)record["url"]);
-        Assert.Equal($"{Constant("Files/InlineFiles.php", "DIRECTORY")}/{filename}", (string?)record["uri"]);
+        Assert.Equal($"public://{Constant("Files/InlineFiles.php", "DIRECTORY")}/{filename}", (string?)record["uri"]);
         Assert.Equal(Sha256(File.ReadAllBytes(migration.PathOf($"files/{filename}"))), (string?)record["sha256"]);
     });
 
@@ -91,8 +91,13 @@ public sealed partial class DrupalFormatTests(DrupalFormatTests.Migration migrat
     }
 
     [Fact]
-    public void ImageTypes_All_AreKnownToTheModule() =>
-        Assert.All(ImageType.All, type => Assert.Contains($"'{type.Extension}' => '{type.MediaType}',", Source("Files/FileName.php")));
+    public void FileTypes_All_AreKnownToTheModule() => Assert.All(
+        FileType.All,
+        type => Assert.Contains($"'{type.Extension}' => '{type.MediaType}',", Source("Files/FileName.php")));
+
+    [Fact]
+    public void TypeGroups_All_HaveTheirNamesInTheModule() =>
+        Assert.All(FileType.All, type => Assert.Contains($" = '{type.GroupName}';", Source("Text/Kind.php")));
 
     private static List<JsonNode> Lines(string path) => [.. File.ReadLines(path).Select(line => JsonNode.Parse(line)!)];
 

@@ -5,6 +5,8 @@ declare(strict_types=1);
 namespace Unembed\Support;
 
 use Drupal\file\FileInterface;
+use Random\Engine\Mt19937;
+use Random\Randomizer;
 
 /**
  * A PNG of seeded noise, and what Unembed should make of it.
@@ -26,15 +28,14 @@ final class Picture {
    */
   public readonly string $name;
 
-  public function __construct(int $seed, int $side = 8) {
-    mt_srand($seed);
-    $image = imagecreatetruecolor($side, $side);
-    for ($pixel = 0; $pixel < $side * $side; $pixel++) {
-      imagesetpixel($image, $pixel % $side, intdiv($pixel, $side), mt_rand(0, 0xFFFFFF));
-    }
-    ob_start();
-    imagepng($image);
-    $this->bytes = ob_get_clean();
+  public function __construct(int $seed, int $side = 8, ?int $height = NULL) {
+    $random = new Randomizer(new Mt19937($seed));
+    $rows = array_map(static fn (): string => "\0" . $random->getBytes(3 * $side), range(1, $height ?? $side));
+    $chunk = static fn (string $type, string $data): string => pack('N', strlen($data)) . $type . $data . pack('N', crc32($type . $data));
+    $this->bytes = "\x89PNG\r\n\x1A\n"
+      . $chunk('IHDR', pack('NNC5', $side, count($rows), 8, 2, 0, 0, 0))
+      . $chunk('IDAT', gzcompress(implode('', $rows)))
+      . $chunk('IEND', '');
 
     $id = substr(hash('sha256', $this->bytes, TRUE), 0, 16);
     $id[6] = chr(ord($id[6]) & 0x0F | 0x80);
@@ -55,6 +56,13 @@ final class Picture {
    */
   public function url(string $basePath = ''): string {
     return "$basePath/sites/default/files/inline-images/$this->name";
+  }
+
+  /**
+   * Gives the URL on the site, where the file is private.
+   */
+  public function privateUrl(): string {
+    return "/system/files/inline-images/$this->name";
   }
 
   /**

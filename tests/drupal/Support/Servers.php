@@ -30,11 +30,9 @@ final class Servers {
   public readonly string $siteInSubdirectory;
 
   /**
-   * The command line that starts the unembed tool.
-   *
-   * @var list<string>
+   * The path of the unembed tool.
    */
-  private array $tool;
+  public readonly string $tool;
 
   /**
    * The servers that run.
@@ -58,25 +56,25 @@ final class Servers {
   public function serveSite(string $root): string {
     (new Filesystem())->symlink($root, "$this->scratch/www/blog");
     $this->siteInSubdirectory = $this->startPhp(['-t', "$this->scratch/www"]) . '/blog';
-    return $this->startPhp(['-t', $root]);
+    return $this->startPhp(['-t', $root, "$root/.ht.router.php"], folder: $root);
   }
 
   /**
    * Builds the tool unless UNEMBED names one, and starts both services.
    */
   public function startService(): void {
-    $this->tool = getenv('UNEMBED') ? [getenv('UNEMBED')] : self::buildTool();
+    $this->tool = getenv('UNEMBED') ?: self::buildTool();
     $this->service = self::freeUrl();
     $azurite = ['--azurite', '--azurite-port', '0', '--azurite-data', "$this->scratch/azurite"];
-    $this->start($this->service, [...$this->tool, 'serve', '--urls', $this->service, ...$azurite], ['Unembed__Keys__Webhook' => self::KEY]);
-    $this->faulty = $this->startPhp([__DIR__ . '/faulty-service.php'], ['REQUEST_LOG' => "$this->scratch/requests"]);
+    $this->start($this->service, [$this->tool, 'serve', '--urls', $this->service, ...$azurite], ['Unembed__Keys__Webhook' => self::KEY]);
+    $this->faulty = $this->startPhp([__DIR__ . '/faulty-service.php'], ['REQUEST_LOG' => "$this->scratch/requests", 'SERVICE' => $this->service]);
   }
 
   /**
    * Runs the unembed tool, which must succeed.
    */
   public function unembed(string ...$arguments): void {
-    (new Process([...$this->tool, ...$arguments], timeout: 600))->mustRun();
+    (new Process([$this->tool, ...$arguments], timeout: 600))->mustRun();
   }
 
   /**
@@ -101,31 +99,28 @@ final class Servers {
   }
 
   /**
-   * Builds this checkout's tool.
-   *
-   * @return list<string>
-   *   Its command line.
+   * Builds this checkout's tool, and gives its path.
    */
-  private static function buildTool(): array {
+  private static function buildTool(): string {
     $project = dirname(__DIR__, 3) . '/src/Unembed.Cli';
     $build = new Process(['dotnet', 'build', $project, '--target:Build', '--getProperty:TargetPath'], timeout: 1200);
-    return ['dotnet', trim($build->mustRun()->getOutput())];
+    return substr(trim($build->mustRun()->getOutput()), 0, -strlen('.dll'));
   }
 
   /**
    * Starts PHP's own web server, and gives its URL.
    */
-  private function startPhp(array $arguments, array $environment = []): string {
+  private function startPhp(array $arguments, array $environment = [], ?string $folder = NULL): string {
     $url = self::freeUrl();
-    $this->start($url, [PHP_BINARY, '-q', '-S', substr($url, strlen('http://')), ...$arguments], $environment);
+    $this->start($url, [PHP_BINARY, '-q', '-S', substr($url, strlen('http://')), ...$arguments], $environment, $folder);
     return $url;
   }
 
   /**
    * Starts a server, and waits until it listens.
    */
-  private function start(string $url, array $command, array $environment): void {
-    $this->processes[] = $process = new Process($command, $this->scratch, $environment, timeout: NULL);
+  private function start(string $url, array $command, array $environment, ?string $folder = NULL): void {
+    $this->processes[] = $process = new Process($command, $folder ?? $this->scratch, $environment, timeout: NULL);
     $process->start();
     for ($deadline = time() + 600; !@stream_socket_client(str_replace('http', 'tcp', $url)); usleep(100_000)) {
       if (!$process->isRunning() || time() > $deadline) {

@@ -20,7 +20,19 @@ use Symfony\Component\Process\Process;
  */
 final class Site {
 
+  /**
+   * Stands for a call of Drush without --uri.
+   */
+  public const NO_URI = '';
+
   private const IS_PREPARED = 'unembed_tests.prepared';
+
+  /**
+   * Core's modules that call other hosts, or run cron of their own accord.
+   */
+  private const CALLING_OUT = ['announcements_feed', 'automated_cron', 'locale', 'package_manager', 'update'];
+
+  private const PRIVATE_FILES = 'sites/default/private';
 
   private function __construct(public readonly string $root, public readonly string $url) {}
 
@@ -33,9 +45,11 @@ final class Site {
     if ($site->drush(['php:eval', $isInUse])->mustRun()->getOutput() !== '') {
       throw new \RuntimeException("The site in $root has content, which the tests would delete. Give them a new one.");
     }
+    $site->isolate();
     (new Filesystem())->mirror(dirname(__DIR__, 3) . '/src/drupal/unembed', "$root/modules/unembed", options: ['override' => TRUE, 'delete' => TRUE]);
     $site->drush(['cache:rebuild'])->mustRun();
     $site->drush(['pm:install', 'unembed', 'language'])->mustRun();
+    $site->drush(['theme:install', 'stark'])->mustRun();
     $site->drush(['pm:install', 'paragraphs'])->run();
 
     chdir($root);
@@ -72,12 +86,14 @@ final class Site {
    */
   public function drush(array $arguments, ?string $folder = NULL, ?string $url = NULL): Process {
     $drush = [PHP_BINARY, '-d', 'memory_limit=128M', InstalledVersions::getInstallPath('drush/drush') . '/drush.php'];
-    $options = ["--root=$this->root", '--uri=' . ($url ?? $this->url), '--yes'];
-    return new Process([...$drush, ...$arguments, ...$options], $folder ?? $this->root, ['COLUMNS' => '1000'], timeout: 600);
+    $options = ["--root=$this->root", ...($url === self::NO_URI ? [] : ['--uri=' . ($url ?? $this->url)]), ...(in_array('--no', $arguments, TRUE) ? [] : ['--yes'])];
+    // No installed tool is to stand in for the service.
+    $path = array_filter(explode(PATH_SEPARATOR, (string) getenv('PATH')), static fn (string $folder): bool => !is_file("$folder/unembed"));
+    return new Process([...$drush, ...$arguments, ...$options], $folder ?? $this->root, ['COLUMNS' => '1000', 'PWD' => $folder ?? $this->root, 'PATH' => implode(PATH_SEPARATOR, $path)], timeout: 600);
   }
 
   /**
-   * Deletes all content, files and log entries.
+   * Deletes all content, files, retries and log entries.
    */
   public function empty(): void {
     $this->refresh();
@@ -85,7 +101,8 @@ final class Site {
       $storage = \Drupal::entityTypeManager()->getStorage($type);
       $storage->delete($storage->loadMultiple());
     }
-    (new Filesystem())->remove("$this->root/sites/default/files/inline-images");
+    (new Filesystem())->remove(["$this->root/sites/default/files/inline-images", "$this->root/" . self::PRIVATE_FILES . '/inline-images']);
+    \Drupal::queue('unembed_retry')->deleteQueue();
     \Drupal::database()->delete('watchdog')->execute();
   }
 
@@ -100,12 +117,31 @@ final class Site {
   }
 
   /**
+   * Turns off all that calls out, and adds a private file system.
+   */
+  private function isolate(): void {
+    $this->drush(['config:set', '--input-format=yaml', 'system.advisories', 'enabled', 'false'])->mustRun();
+    $installed = explode("\n", $this->drush(['pm:list', '--status=enabled', '--field=name'])->mustRun()->getOutput());
+    $unwanted = array_intersect(self::CALLING_OUT, $installed);
+    $unwanted === [] || $this->drush(['pm:uninstall', ...$unwanted])->mustRun();
+
+    [$files, $settings] = [new Filesystem(), "$this->root/sites/default/settings.php"];
+    $line = "\$settings['file_private_path'] = '" . self::PRIVATE_FILES . "';\n";
+    if (!str_contains(file_get_contents($settings), $line)) {
+      $files->chmod([dirname($settings), $settings], 0755);
+      $files->mkdir("$this->root/" . self::PRIVATE_FILES);
+      $files->appendToFile($settings, $line);
+    }
+  }
+
+  /**
    * Adds French and fields, and has cron delete unused files.
    */
   private function prepare(): void {
     ConfigurableLanguage::createFromLangcode('fr')->save();
     self::addField('node', 'article', 'field_notes', 'text_long', 'text_default');
     self::addField('node', 'article', 'field_short', 'text', 'text_default');
+    self::addField('node', 'article', 'field_plain', 'string_long', 'basic_string');
     if ($this->hasParagraphs()) {
       ParagraphsType::create(['id' => 'text', 'label' => 'Text'])->save();
       self::addField('paragraph', 'text', 'field_text', 'text_long', 'text_default');

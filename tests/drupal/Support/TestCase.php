@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Unembed\Support;
 
 use Drupal\Component\Utility\Html;
+use Drupal\Core\Cache\Cache;
 use Drupal\Core\Entity\ContentEntityInterface;
 use Drupal\node\Entity\Node;
 use Drupal\node\NodeInterface;
@@ -15,6 +16,13 @@ use Drupal\node\NodeInterface;
  * A test starts with no content and no service set, so images stay embedded.
  */
 abstract class TestCase {
+
+  /**
+   * The configuration that the test has changed, as it was before, by name.
+   *
+   * @var array<string, array<string, mixed>>
+   */
+  private array $originals = [];
 
   final public function __construct(
     protected readonly Site $site,
@@ -29,14 +37,33 @@ abstract class TestCase {
     $this->site->empty();
     $this->useService('');
     $this->servers->takeRequests();
-    $this->$method();
+    try {
+      $this->$method();
+    }
+    finally {
+      $this->site->refresh();
+      foreach ($this->originals as $name => $data) {
+        \Drupal::configFactory()->getEditable($name)->setData($data)->save();
+      }
+      $this->originals === [] || Cache::invalidateTags(['rendered']);
+    }
+  }
+
+  /**
+   * Changes configuration until the test ends.
+   */
+  protected function configure(string $name, array $values): void {
+    $config = \Drupal::configFactory()->getEditable($name);
+    $this->originals[$name] ??= $config->getRawData();
+    array_map($config->set(...), array_keys($values), $values);
+    $config->save();
   }
 
   /**
    * Sets the module's settings.
    */
   protected function useService(?string $url = NULL, array $settings = []): void {
-    $defaults = ['url' => $url ?? $this->servers->service, 'key' => Servers::KEY, 'policy' => 'none', 'timeout' => 120, 'skipped_formats' => []];
+    $defaults = ['url' => $url ?? $this->servers->service, 'key' => Servers::KEY, 'policy' => 'none', 'timeout' => 120, 'skipped_formats' => [], 'scheme' => '', 'attachments' => []];
     \Drupal::configFactory()->getEditable('unembed.settings')->setData($settings + $defaults)->save();
   }
 
@@ -111,6 +138,25 @@ abstract class TestCase {
   }
 
   /**
+   * Runs Drush, and decodes its standard output. Notices go to standard error.
+   */
+  protected function drushJson(array $arguments): array {
+    return json_decode($this->site->drush([...$arguments, '--format=json'])->mustRun()->getOutput(), TRUE) ?? [];
+  }
+
+  /**
+   * Runs Drush, and kills it as soon as a condition holds.
+   */
+  protected function killWhen(array $arguments, callable $condition): void {
+    $process = $this->site->drush($arguments, $this->folder);
+    $process->start();
+    while ($process->isRunning() && !$condition()) {
+      usleep(2000);
+    }
+    $process->stop(0, 9);
+  }
+
+  /**
    * Exports to site.jsonl, and migrates that to out/.
    */
   protected function migrate(string ...$options): void {
@@ -135,23 +181,24 @@ abstract class TestCase {
   protected function snapshot(?string $exceptColumns = NULL): array {
     $database = \Drupal::database();
     $snapshot = [];
-    foreach (preg_grep('~^(node|taxonomy_term|comment|block_content|paragraphs?)(_|$)~', $database->schema()->findTables('%')) as $table) {
+    foreach (preg_grep('~^(node|taxonomy_term|comment|block_content|paragraphs?)(_|$)~', \Drupal::service('unembed.passages')->tables()) as $table) {
       foreach ($database->select($table, 't')->fields('t')->execute() as $row) {
         $row = array_filter((array) $row, static fn (string $column): bool => !$exceptColumns || !preg_match($exceptColumns, $column), ARRAY_FILTER_USE_KEY);
         $snapshot[$table][] = hash('crc32b', serialize($row));
       }
       isset($snapshot[$table]) && sort($snapshot[$table], SORT_STRING);
     }
+    self::assert(isset($snapshot['node']), 'The snapshot has no content.');
     ksort($snapshot);
     return $snapshot;
   }
 
   /**
-   * Gives the module's log entries, with their placeholders filled.
+   * Gives the module's log entries, with their placeholders filled and links.
    */
   protected function log(): string {
     $rows = \Drupal::database()->select('watchdog', 'w')->fields('w')->condition('type', 'unembed')->execute()->fetchAll();
-    return implode("\n", array_map(static fn (object $row): string => "[$row->severity] " . strtr($row->message, unserialize($row->variables, ['allowed_classes' => FALSE])), $rows));
+    return implode("\n", array_map(static fn (object $row): string => "[$row->severity] " . strtr($row->message, unserialize($row->variables, ['allowed_classes' => FALSE])) . $row->link, $rows));
   }
 
   /**
@@ -161,6 +208,13 @@ abstract class TestCase {
     $response = \Drupal::httpClient()->get(str_starts_with($url, '/') ? $this->site->url . $url : $url, ['timeout' => 300]);
     self::assertSame(200, $response->getStatusCode());
     return (string) $response->getBody();
+  }
+
+  /**
+   * Gives the HTTP status that a visitor gets for a path.
+   */
+  protected function statusOf(string $path): int {
+    return \Drupal::httpClient()->get($this->site->url . $path, ['timeout' => 300, 'http_errors' => FALSE])->getStatusCode();
   }
 
   /**
@@ -181,6 +235,15 @@ abstract class TestCase {
    */
   protected static function assertSame(mixed $expected, mixed $actual): void {
     self::assert($expected === $actual, 'Expected ' . var_export($expected, TRUE) . "\n  but got  " . var_export($actual, TRUE));
+  }
+
+  /**
+   * Asserts that two lists have the same values, in any order.
+   */
+  protected static function assertSameSet(array $expected, array $actual): void {
+    sort($expected);
+    sort($actual);
+    self::assertSame($expected, $actual);
   }
 
   /**

@@ -19,8 +19,14 @@ final class BadInputTest extends TestCase {
 
     self::assertContains('a rollback may need it', $this->drush(['unembed:export', 'old.jsonl'], 1));
     self::assertContains('must end in .jsonl', $this->drush(['unembed:export', 'site.csv'], 1));
-    self::assertContains('cannot be written', $this->drush(['unembed:export', 'missing/site.jsonl'], 1));
+    self::assertContains('cannot be written', $this->drush(['unembed:export', 'old.jsonl/site.jsonl'], 1));
     self::assertSame([['.', '..', 'old.jsonl'], 'Kept'], [scandir($this->folder), file_get_contents("$this->folder/old.jsonl")]);
+  }
+
+  public function testExportMakesItsFolderAndIsForItsOwnerOnly(): void {
+    $this->drush(['unembed:export', 'new/site.jsonl']);
+
+    self::assertSame([0700, 0600], [fileperms("$this->folder/new") & 0777, fileperms("$this->folder/new/site.jsonl") & 0777]);
   }
 
   public function testExportListsInvalidUtf8(): void {
@@ -49,7 +55,7 @@ final class BadInputTest extends TestCase {
       ['report.json', '~"complete"~', '"cancelled"', 'did not finish'],
       ["files/$picture->name", '~IHDR~', 'IHDX', 'does not have the SHA-256'],
       ['files.jsonl', '~"filename":"~', '"filename":"../', 'line 1: A file record has a filename that is not'],
-      ['files.jsonl', '~\.png~', '.php', 'not a UUID with an image extension'],
+      ['files.jsonl', '~\.png~', '.php', 'not a UUID with the extension'],
       ['files.jsonl', '~"sha256":"\w+~', '"sha256":"' . hash('sha256', ''), 'belongs to another file'],
       ['files.jsonl', '~.+~s', '', 'refers to a file that neither this site nor files.jsonl has'],
       [$export, '~"table":"\w+","column":"\w+"~', '"table":"users_field_data","column":"mail"', 'holds no formatted text'],

@@ -117,7 +117,7 @@ final class MigrationTest extends TestCase {
     $output = $this->drush(['unembed:import', 'out']);
 
     self::assertSame($before, $this->snapshot());
-    self::assertContains("Edited in the meantime: node {$nodes[0]->id()}, revision {$nodes[0]->getRevisionId()}, en, body[0].value (node__body)", $output);
+    self::assertContains("Edited in the meantime: node {$nodes[0]->id()}, revision {$nodes[0]->getRevisionId()}, en, body[0].value (node__body) in \"Title\" {$this->site->url}/node/{$nodes[0]->id()}", $output);
     self::assertContains('Cells: 10 edited in the meantime, 2 deleted in the meantime.', $output);
   }
 
@@ -184,12 +184,7 @@ final class MigrationTest extends TestCase {
     // More than fit one page of the export's search.
     $nodes = array_map(fn (int $number): object => $this->article("$number {$picture->embedded()}"), range(1, 210));
     $this->migrate();
-    $import = $this->site->drush(['unembed:import', 'out'], $this->folder);
-    $import->start();
-    while ($import->isRunning() && !\Drupal::database()->select('file_usage')->countQuery()->execute()->fetchField()) {
-      usleep(2000);
-    }
-    $import->stop(0, 9);
+    $this->killWhen(['unembed:import', 'out'], static fn (): bool => (bool) \Drupal::database()->select('file_usage')->countQuery()->execute()->fetchField());
     $this->drush(['unembed:import', 'out']);
 
     foreach ($nodes as $index => $node) {

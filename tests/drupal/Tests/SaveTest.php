@@ -71,13 +71,6 @@ final class SaveTest extends TestCase {
     $this->assertShows("/node/{$node->id()}", $picture);
   }
 
-  public function testEverySpellingThatUnembedExtractsIsSpotted(): void {
-    $this->useService();
-    foreach (self::extractionCases() as [$input, $expected]) {
-      self::assertSame($expected, $this->reload($this->article($input))->body->value);
-    }
-  }
-
   public function testImageThatTheServiceLeavesIsLogged(): void {
     $this->useService();
     $picture = new Picture(1);

@@ -4,12 +4,13 @@ declare(strict_types=1);
 
 namespace Unembed\Tests;
 
+use Drupal\file\Entity\File;
 use Unembed\Support\Picture;
 use Unembed\Support\Servers;
 use Unembed\Support\TestCase;
 
 /**
- * A service that is down, slow or wrong costs a warning and nothing else.
+ * A service that is down, slow or wrong costs a warning and a retry.
  */
 final class ServiceFaultTest extends TestCase {
 
@@ -41,7 +42,7 @@ final class ServiceFaultTest extends TestCase {
       'redirect' => 'answered 307 to POST',
       'redirected-file' => 'answered 307 to GET',
       'wrong-bytes' => 'does not have the SHA-256',
-      'script-name' => 'not a UUID with an image extension',
+      'script-name' => 'not a UUID with the extension',
       'unlisted-file' => 'a file that it does not list',
     ];
     foreach ($causes as $fault => $cause) {
@@ -54,16 +55,36 @@ final class ServiceFaultTest extends TestCase {
     $this->useService("{$this->servers->faulty}/none/api/");
     $picture = new Picture(1);
 
-    self::assertSame("<img src=\"{$picture->url()}\">", $this->article($picture->embedded())->body->value);
+    self::assertSame("<img src=\"{$picture->url()}\">", $this->article((new Picture(2))->embedded())->body->value);
     self::assertSame(['/none/api/sanitize', "/none/api/files/$picture->name"], $this->servers->takeRequests());
+  }
+
+  public function testEverySpellingIsExtractedWithoutADownload(): void {
+    $this->useService("{$this->servers->faulty}/relay");
+    foreach (self::extractionCases() as [$input, $expected]) {
+      self::assertSame($expected, $this->reload($this->article($input))->body->value);
+    }
+
+    self::assertSame(['/relay/api/sanitize'], array_unique($this->servers->takeRequests()));
+  }
+
+  public function testSaveThatFailsHalfwayLeavesNoFileForGood(): void {
+    $this->useService("{$this->servers->faulty}/second-file-missing");
+    $picture = new Picture(1);
+    $this->article($picture->embedded());
+    self::assertContains('does not have the SHA-256', $this->log());
+    $this->useService('');
+    $this->cron();
+
+    self::assertSame([NULL, []], [$picture->file(), glob("{$this->site->root}/sites/default/files/inline-images/*")]);
   }
 
   public function testStatusReportSaysWhetherTheServiceWorks(): void {
     $entry = function (): string {
-      $entries = json_decode($this->drush(['core:requirements', '--fields=severity,value,description', '--format=json']), TRUE);
+      $entries = $this->drushJson(['core:requirements', '--fields=severity,value,description']);
       return preg_replace('~\s+~', ' ', implode(' ', $entries['unembed']));
     };
-    self::assertContains('Warning No service is set', $entry());
+    self::assertContains('OK Migration only', $entry());
     $this->useService();
     self::assertContains('OK Connected', $entry());
     $this->useService(settings: ['key' => 'wrong']);
@@ -89,12 +110,15 @@ final class ServiceFaultTest extends TestCase {
   private function assertSavedUntouched(string $url, string $cause, array $settings = []): void {
     $this->site->empty();
     $this->useService($url, $settings);
-    $picture = new Picture(1);
+    // The faulty service names another picture, which must be downloaded.
+    $picture = new Picture(3);
     $node = $this->article($picture->embedded());
 
     self::assertSame($picture->embedded(), $this->reload($node)->body->value);
-    self::assertSame([NULL, []], [$picture->file(), glob("{$this->site->root}/sites/default/files/inline-images/*")]);
-    self::assertContains("[4] Images stay embedded in node {$node->uuid()}.", $this->log());
+    self::assertSame([[], []], [File::loadMultiple(), glob("{$this->site->root}/sites/default/files/inline-images/*")]);
+    self::assertContains("[4] Images stay embedded in \"Title\" (node {$node->id()}).", $this->log());
+    self::assertContains("href=\"/node/{$node->id()}\"", $this->log());
+    self::assertSame(1, \Drupal::queue('unembed_retry')->numberOfItems());
     self::assertContains($cause, $this->log());
     self::assert(!str_contains($this->log(), Servers::KEY), "The log has the key: {$this->log()}");
   }

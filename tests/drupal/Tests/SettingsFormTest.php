@@ -36,13 +36,27 @@ final class SettingsFormTest extends TestCase {
     self::assertSame($picture->bytes, $this->visit($picture->url()));
   }
 
+  public function testEditorIsToldOfAFailedSave(): void {
+    $this->useService(Servers::freeUrl());
+    $this->logIn();
+    $page = $this->submit('/node/add/page', ['title[0][value]' => 'Pasted', 'body[0][value]' => (new Picture(1))->embedded(), 'body[0][format]' => 'basic_html', 'op' => 'Save']);
+
+    self::assertContains('could not be turned into files yet', $page);
+  }
+
+  public function testHelpNamesTheCommand(): void {
+    $this->logIn();
+
+    self::assertContains('drush unembed:migrate', (string) $this->browser->get('/admin/help/unembed')->getBody());
+  }
+
   public function testKeyIsKeptUnseenUntilRemoved(): void {
     $this->useService();
     $this->logIn();
-    $values = ['url' => 'https://unembed.example', 'policy' => 'safe', 'timeout' => 5, 'skipped_formats[basic_html]' => 'basic_html'];
+    $values = ['url' => 'https://unembed.example', 'policy' => 'safe', 'timeout' => 5, 'skipped_formats[basic_html]' => 'basic_html', 'scheme' => 'private', 'attachments[fonts]' => 'fonts'];
 
     self::assert(!str_contains($this->submit(self::PATH, $values), Servers::KEY), 'The form shows the key.');
-    $saved = ['url' => 'https://unembed.example', 'key' => Servers::KEY, 'policy' => 'safe', 'timeout' => 5, 'skipped_formats' => ['basic_html']];
+    $saved = ['url' => 'https://unembed.example', 'key' => Servers::KEY, 'policy' => 'safe', 'timeout' => 5, 'skipped_formats' => ['basic_html'], 'scheme' => 'private', 'attachments' => ['fonts']];
     self::assertSame($saved, \Drupal::config('unembed.settings')->get());
     self::assertContains('no query or password', $this->submit(self::PATH, ['url' => 'https://unembed.example?code=1'] + $values));
     $this->submit(self::PATH, ['url' => '', 'remove_key' => 1] + $values);

@@ -10,6 +10,11 @@ namespace Drupal\unembed;
 final class UnembedException extends \RuntimeException {
 
   /**
+   * The code of a failure that lies in the content, so that no retry can help.
+   */
+  public const REFUSED = 1;
+
+  /**
    * Says why something failed, without the query that Drupal's message quotes.
    */
   public static function causeOf(\Throwable $failure): string {

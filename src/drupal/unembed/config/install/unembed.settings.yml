@@ -3,3 +3,5 @@ key: ''
 policy: none
 timeout: 10
 skipped_formats: {  }
+scheme: ''
+attachments: {  }

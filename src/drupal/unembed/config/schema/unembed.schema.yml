@@ -20,3 +20,12 @@ unembed.settings:
       sequence:
         type: string
         label: 'Text format'
+    scheme:
+      type: string
+      label: 'File system for new files, or empty to follow the text format'
+    attachments:
+      type: sequence
+      label: 'Attachments that may become files'
+      sequence:
+        type: string
+        label: 'Group of file types'

@@ -7,14 +7,26 @@ namespace Drupal\unembed\Bulk;
 use Drupal\unembed\Text\CellAddress;
 
 /**
- * A value to write, and the SHA-256 of the only value that it may replace.
+ * A value to write, and the hashes of the only values that it may replace.
  */
 final class Change {
 
+  /**
+   * Makes a change.
+   *
+   * @param \Drupal\unembed\Text\CellAddress $address
+   *   The cell.
+   * @param int|null $lastRevisionId
+   *   The highest revision ID at the time that the cell was read.
+   * @param list<string> $expectedHashes
+   *   Each the SHA-256 of a value, or its FileUrls::fingerprint().
+   * @param string $value
+   *   The new value.
+   */
   public function __construct(
     public readonly CellAddress $address,
     public readonly ?int $lastRevisionId,
-    public readonly string $expectedHash,
+    public readonly array $expectedHashes,
     public readonly string $value,
   ) {}
 

@@ -5,9 +5,10 @@ declare(strict_types=1);
 namespace Drupal\unembed\Bulk;
 
 use Drupal\Core\Database\Connection;
-use Drupal\unembed\Files\InlineFiles;
+use Drupal\unembed\Files\FileUrls;
 use Drupal\unembed\Files\UsageCounter;
 use Drupal\unembed\Text\Cell;
+use Drupal\unembed\Text\CellAddress;
 use Drupal\unembed\Text\CellStore;
 use Drupal\unembed\Text\Rewrite;
 use Drupal\unembed\Text\TextFormats;
@@ -25,7 +26,7 @@ final class ChangeWriter {
     private readonly Connection $database,
     private readonly CellStore $cells,
     private readonly TextFormats $formats,
-    private readonly InlineFiles $files,
+    private readonly FileUrls $urls,
     private readonly UsageCounter $usage,
   ) {}
 
@@ -47,25 +48,27 @@ final class ChangeWriter {
       $unseen = $changes->exported();
       foreach ($this->cells->lock($changes->entityType, $changes->entityId, $changes->fields()) as $cell) {
         $row = EntityChanges::rowOf($cell->address);
-        $hash = hash('sha256', $cell->value);
-        $value = $this->formats->isHtml($cell->format) ? $changes->valueFor($cell->address, $hash) : NULL;
+        $fingerprint = FileUrls::fingerprint($cell->value);
+        $value = $this->formats->isHtml($cell->format)
+          ? $changes->valueFor($cell->address, hash('sha256', $cell->value)) ?? $changes->valueFor($cell->address, $fingerprint)
+          : NULL;
         if ($value !== NULL && $value !== $cell->value) {
           $results[] = $this->replace($cell, $value, $onlyImages);
         }
         elseif (isset($unseen[$row])) {
-          $results[] = new Result($changes->writes($hash) ? Outcome::AlreadyWritten : Outcome::Edited, (string) $cell->address);
+          $results[] = Result::at($cell->address, $changes->writes($fingerprint) ? Outcome::AlreadyWritten : Outcome::Edited);
         }
         unset($unseen[$row]);
       }
       foreach ($unseen as $address) {
-        $results[] = new Result(Outcome::Deleted, (string) $address);
+        $results[] = Result::at($address, Outcome::Deleted);
       }
       $this->usage->recount($changes->entityType, $changes->entityId);
     }
     catch (\Throwable $failure) {
       $transaction->rollBack();
       $cause = UnembedException::causeOf($failure);
-      return array_map(static fn (\Stringable $address): Result => new Result(Outcome::Failed, (string) $address, $cause), array_values($changes->exported()));
+      return array_map(static fn (CellAddress $address): Result => Result::at($address, Outcome::Failed, $cause), array_values($changes->exported()));
     }
     // This commits.
     unset($transaction);
@@ -76,18 +79,17 @@ final class ChangeWriter {
    * Writes one cell, unless that would lose something.
    */
   private function replace(Cell $cell, string $value, bool $onlyImages): Result {
-    $place = (string) $cell->address;
     if (!$cell->address->column->fits($value)) {
-      return new Result(Outcome::Failed, $place, 'The new text is longer than the field allows.');
+      return Result::at($cell->address, Outcome::Failed, 'The new text is longer than the field allows.');
     }
-    if ($this->files->wouldBreak($cell->value, $value)) {
-      return new Result(Outcome::Failed, $place, 'The new text refers to a file that neither this site nor files.jsonl has.');
+    if ($this->urls->wouldBreak($cell->value, $value)) {
+      return Result::at($cell->address, Outcome::Failed, 'The new text refers to a file that neither this site nor files.jsonl has.');
     }
-    if ($onlyImages && !Rewrite::keepsText($cell->value, $value, $this->files->urlsIn($value))) {
-      return new Result(Outcome::Failed, $place, 'The new text differs in more than its images, so a file was altered after the export. Export and migrate again.');
+    if ($onlyImages && !Rewrite::keepsText($cell->value, $value, $this->urls->in($value))) {
+      return Result::at($cell->address, Outcome::Failed, 'The new text differs in more than its images, so a file was altered after the export. Export and migrate again.');
     }
     $this->cells->write($cell->address, $value);
-    return new Result(Outcome::Written, $place);
+    return Result::at($cell->address, Outcome::Written);
   }
 
 }

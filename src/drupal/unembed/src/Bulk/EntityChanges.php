@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Drupal\unembed\Bulk;
 
+use Drupal\unembed\Files\FileUrls;
 use Drupal\unembed\Text\CellAddress;
 use Drupal\unembed\UnembedException;
 
@@ -29,6 +30,13 @@ final class EntityChanges {
    * @var array<string, array{int, int}>
    */
   private array $spooled = [];
+
+  /**
+   * The fingerprints of those values, as a set.
+   *
+   * @var array<string, true>
+   */
+  private array $fingerprints = [];
 
   /**
    * Hashes to write, by field, by hash expected, by place within the field.
@@ -80,7 +88,10 @@ final class EntityChanges {
         throw new UnembedException('The temporary folder is full or cannot be written to.');
       }
     }
-    $this->replacements[$change->address->column->field][$change->expectedHash][self::placeOf($change->address)] = $hash;
+    $this->fingerprints[FileUrls::fingerprint($change->value)] = TRUE;
+    foreach ($change->expectedHashes as $expected) {
+      $this->replacements[$change->address->column->field][$expected][self::placeOf($change->address)] = $hash;
+    }
     $this->exported[self::rowOf($change->address)] = $change->address;
   }
 
@@ -120,10 +131,10 @@ final class EntityChanges {
   }
 
   /**
-   * Whether one of the changes writes the value with this hash.
+   * Whether one of the changes writes the value with this fingerprint.
    */
-  public function writes(string $hash): bool {
-    return isset($this->spooled[$hash]);
+  public function writes(string $fingerprint): bool {
+    return isset($this->fingerprints[$fingerprint]);
   }
 
   /**

@@ -4,66 +4,48 @@ declare(strict_types=1);
 
 namespace Drupal\unembed\Bulk;
 
+use Drupal\unembed\Content\Items;
+use Drupal\unembed\Files\FileRules;
 use Drupal\unembed\Text\CellStore;
-use Drupal\unembed\Text\EmbeddedImages;
+use Drupal\unembed\Text\Payloads;
 use Drupal\unembed\Text\TextFormats;
 use Drupal\unembed\UnembedException;
 
 /**
- * Finds the cells that hold embedded images, to count them or to export them.
+ * Exports the cells that hold something that this site would take as a file.
  */
 final class Exporter {
 
   public function __construct(
     private readonly CellStore $cells,
     private readonly TextFormats $formats,
+    private readonly FileRules $rules,
+    private readonly Items $items,
   ) {}
-
-  /**
-   * Measures what is embedded.
-   *
-   * @return list<array{entity_type: string, field: string, entities: int, cells: int, images: int, bytes: int, revision_bytes: int}>
-   *   One row for each field, the heaviest first. The bytes include those in
-   *   revision tables.
-   */
-  public function scan(): array {
-    $rows = $lastIds = [];
-    foreach ($this->affectedCells() as $cell) {
-      $column = $cell->address->column;
-      $key = "$column->entityType.$column->field";
-      $sizes = EmbeddedImages::sizesIn($cell->value);
-      $rows[$key] ??= ['entity_type' => $column->entityType, 'field' => $column->field]
-        + array_fill_keys(['entities', 'cells', 'images', 'bytes', 'revision_bytes'], 0);
-      $rows[$key]['entities'] += ($lastIds[$key] ?? NULL) === $cell->address->entityId ? 0 : 1;
-      $rows[$key]['cells']++;
-      $rows[$key]['images'] += count($sizes);
-      $rows[$key]['bytes'] += array_sum($sizes);
-      $rows[$key]['revision_bytes'] += $column->inRevisionTable ? array_sum($sizes) : 0;
-      $lastIds[$key] = $cell->address->entityId;
-    }
-    usort($rows, static fn (array $a, array $b): int => $b['bytes'] <=> $a['bytes']);
-    return $rows;
-  }
 
   /**
    * Writes the affected cells to a new file.
    *
    * @param string $path
    *   The file's path.
+   * @param \Drupal\unembed\Bulk\Selection $selection
+   *   Which cells to look at.
    * @param callable(\Drupal\unembed\Text\CellAddress): void $onUnreadable
    *   Is told of each cell that is left out, as it is not valid UTF-8.
+   * @param (callable(): void)|null $onProgress
+   *   Is called for each cell that is written.
    *
    * @return int
    *   The number of cells written.
    */
-  public function export(string $path, callable $onUnreadable): int {
+  public function export(string $path, Selection $selection, callable $onUnreadable, ?callable $onProgress = NULL): int {
     if (!str_ends_with(strtolower($path), '.jsonl')) {
       throw new UnembedException("$path must end in .jsonl, for unembed migrate to know its format.");
     }
     if (file_exists($path)) {
       throw new UnembedException("$path exists, and a rollback may need it. Give another name.");
     }
-    return JsonFiles::writeLines($path, $this->lines($onUnreadable));
+    return JsonFiles::writeLines($path, $this->lines($selection, $onUnreadable, $onProgress));
   }
 
   /**
@@ -72,11 +54,12 @@ final class Exporter {
    * @return \Generator<\Drupal\unembed\Bulk\ExportLine>
    *   The lines.
    */
-  private function lines(callable $onUnreadable): \Generator {
+  private function lines(Selection $selection, callable $onUnreadable, ?callable $onProgress): \Generator {
     $lastRevisionIds = $this->cells->lastRevisionIds();
-    foreach ($this->affectedCells() as $cell) {
+    foreach ($this->affectedCells($selection) as $cell) {
       if (mb_check_encoding($cell->value, 'UTF-8')) {
         yield new ExportLine($cell, hash('sha256', $cell->value), $lastRevisionIds[$cell->address->column->entityType] ?? NULL);
+        $onProgress === NULL || $onProgress();
       }
       else {
         $onUnreadable($cell->address);
@@ -85,14 +68,14 @@ final class Exporter {
   }
 
   /**
-   * Walks the HTML cells that seem to hold an embedded image.
+   * Walks the selected HTML cells that seem to hold such a file.
    *
    * @return \Generator<\Drupal\unembed\Text\Cell>
    *   The cells, with those of one entity together.
    */
-  private function affectedCells(): \Generator {
-    foreach ($this->cells->search(EmbeddedImages::LIKE) as $cell) {
-      if ($this->formats->isHtml($cell->format) && EmbeddedImages::areIn($cell->value)) {
+  private function affectedCells(Selection $selection): \Generator {
+    foreach ($this->cells->search(Payloads::LIKE) as $cell) {
+      if ($this->formats->isHtml($cell->format) && Payloads::areIn($cell->value, $this->rules->kinds()) && $selection->includes($cell->address, $this->items)) {
         yield $cell;
       }
     }

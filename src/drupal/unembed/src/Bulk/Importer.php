@@ -4,6 +4,10 @@ declare(strict_types=1);
 
 namespace Drupal\unembed\Bulk;
 
+use Drupal\unembed\Content\EntityCaches;
+use Drupal\unembed\Content\Items;
+use Drupal\unembed\Files\FileRules;
+use Drupal\unembed\Files\FileUrls;
 use Drupal\unembed\Files\InlineFiles;
 use Drupal\unembed\Text\TextColumns;
 use Drupal\unembed\UnembedException;
@@ -17,42 +21,58 @@ final class Importer {
 
   public function __construct(
     private readonly TextColumns $columns,
+    private readonly FileRules $rules,
     private readonly InlineFiles $files,
+    private readonly FileUrls $urls,
+    private readonly Items $items,
     private readonly ChangeWriter $writer,
     private readonly EntityCaches $caches,
   ) {}
 
   /**
-   * Installs a migration's files, and gives their number.
+   * Decides where a migration's files go, from the texts that use them.
    *
    * @throws \Drupal\unembed\UnembedException
-   *   A record or a file is damaged.
+   *   A record is damaged, or the site cannot take a file.
    */
-  public function installFiles(MigrationOutput $output): int {
-    $count = 0;
-    foreach ($output->records() as $record) {
-      $this->files->install($record, static fn (): string => $output->pathOf($record->name));
-      $this->caches->releaseMemory();
-      $count++;
+  public function plan(MigrationOutput $output): FilePlan {
+    $plan = new FilePlan($this->rules, $this->files, $this->items, $this->caches);
+    $plan->expect($output->files->records());
+    foreach ($output->exports() as $path) {
+      foreach (JsonFiles::readLines($path) as $json) {
+        try {
+          $cell = ExportLine::fromJson(JsonFiles::decode($json), $this->columns)->cell;
+        }
+        catch (UnembedException) {
+          // The import will list this line.
+          continue;
+        }
+        $plan->place($cell->value, $this->rules->schemeFor($cell->format), $cell->address);
+      }
     }
-    return $count;
+    return $plan;
   }
 
   /**
    * Writes the migrated values where cells still hold the exported ones.
    *
+   * @param \Drupal\unembed\Bulk\MigrationOutput $output
+   *   The output, whose files must be installed.
+   * @param bool $correctsUrls
+   *   Whether to also write where an earlier import had other URLs.
+   *
    * @return \Generator<\Drupal\unembed\Bulk\Result>
    *   The results. The work is done as they are taken.
    */
-  public function import(MigrationOutput $output): \Generator {
-    $baseUrls = $output->baseUrls();
+  public function import(MigrationOutput $output, bool $correctsUrls): \Generator {
+    $baseUrls = $output->files->baseUrls();
+    $changeFor = function (ExportLine $migrated) use ($baseUrls, $correctsUrls): Change {
+      $value = $this->urls->localize($migrated->cell->value, $baseUrls);
+      $expected = [$migrated->sha256, ...($correctsUrls ? [FileUrls::fingerprint($value)] : [])];
+      return new Change($migrated->cell->address, $migrated->lastRevisionId, $expected, $value);
+    };
     foreach ($output->exports() as $path) {
-      yield from $this->apply($path, onlyImages: !$output->isFiltered, changeFor: fn (ExportLine $migrated): Change => new Change(
-        $migrated->cell->address,
-        $migrated->lastRevisionId,
-        $migrated->sha256,
-        $this->files->localize($migrated->cell->value, $baseUrls),
-      ));
+      yield from $this->apply($path, onlyImages: !$output->isFiltered, changeFor: $changeFor);
     }
   }
 
@@ -68,7 +88,7 @@ final class Importer {
    *   The results. The work is done as they are taken.
    */
   public function rollBack(string $export, MigrationOutput $output): \Generator {
-    $baseUrls = $output->baseUrls();
+    $baseUrls = $output->files->baseUrls();
     $exports = $output->exports();
     if (!is_dir($export) && count($exports) > 1) {
       throw new UnembedException('The migration had several exports. Give the folder that holds them.');
@@ -80,7 +100,7 @@ final class Importer {
       yield from $this->apply($path, onlyImages: FALSE, changeFor: fn (ExportLine $migrated, int $position): Change => new Change(
         $migrated->cell->address,
         $migrated->lastRevisionId,
-        hash('sha256', $this->files->localize($migrated->cell->value, $baseUrls)),
+        [FileUrls::fingerprint($this->urls->localize($migrated->cell->value, $baseUrls))],
         self::originalOf($migrated, $originals, $position),
       ));
     }
@@ -113,7 +133,7 @@ final class Importer {
         continue;
       }
       if ($change === NULL) {
-        yield new Result(Outcome::NotMigrated, (string) $line->cell->address);
+        yield Result::at($line->cell->address, Outcome::NotMigrated);
         continue;
       }
       if (!$pending?->concerns($change)) {

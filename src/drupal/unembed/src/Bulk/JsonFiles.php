@@ -64,7 +64,7 @@ final class JsonFiles {
   }
 
   /**
-   * Writes a new JSON Lines file, which gets its name only once whole.
+   * Writes a JSON Lines file for its owner's eyes, and names it once whole.
    *
    * @param string $path
    *   The file's path.
@@ -77,7 +77,13 @@ final class JsonFiles {
   public static function writeLines(string $path, iterable $values): int {
     $partial = "$path.partial";
     $failure = new UnembedException("$path cannot be written. Check its folder, permissions and free space.");
-    $stream = @fopen($partial, 'wb') ?: throw $failure;
+    self::makeFolder(dirname($path));
+    @unlink($partial);
+    // A chmod() would come too late for whoever had opened it by then.
+    $mask = umask(0077);
+    $stream = @fopen($partial, 'xb');
+    umask($mask);
+    $stream || throw $failure;
     try {
       $count = 0;
       foreach ($values as $value) {
@@ -89,6 +95,13 @@ final class JsonFiles {
     finally {
       @unlink($partial);
     }
+  }
+
+  /**
+   * Makes a folder that only its owner can enter, unless it exists.
+   */
+  public static function makeFolder(string $path): void {
+    is_dir($path) || @mkdir($path, 0700, TRUE) || throw new UnembedException("$path cannot be written. Check its permissions, and that it is no file.");
   }
 
   /**

@@ -4,8 +4,6 @@ declare(strict_types=1);
 
 namespace Drupal\unembed\Bulk;
 
-use Drupal\unembed\Files\FileName;
-use Drupal\unembed\Files\FileRecord;
 use Drupal\unembed\UnembedException;
 
 /**
@@ -16,31 +14,63 @@ final class MigrationOutput {
   private const FORMAT_VERSION = 1;
 
   /**
-   * Whether a policy was applied, which changes more than the images.
+   * Makes an output.
+   *
+   * @param string $path
+   *   The folder.
+   * @param \Drupal\unembed\Bulk\Delivery $files
+   *   The files that were extracted.
+   * @param bool $isFiltered
+   *   Whether a policy was applied, which changes more than the images.
+   * @param array<string, mixed> $totals
+   *   What its report counts.
    */
-  public readonly bool $isFiltered;
+  private function __construct(
+    private readonly string $path,
+    public readonly Delivery $files,
+    public readonly bool $isFiltered,
+    private readonly array $totals,
+  ) {}
 
   /**
-   * Opens the folder.
+   * Opens the output of any migration.
    *
    * @throws \Drupal\unembed\UnembedException
    *   It is not the output of a whole migration.
    */
-  public function __construct(private readonly string $path) {
+  public static function open(string $path): self {
     $report = is_file("$path/report.json") ? json_decode(JsonFiles::read("$path/report.json"), TRUE) : NULL;
     $fault = match (TRUE) {
       !is_array($report) => 'has no readable report.json. Give the --out folder of a finished unembed migrate',
       ($report['formatVersion'] ?? NULL) !== self::FORMAT_VERSION => 'has a format version that this module cannot read. Update the module',
       !empty($report['run']['dryRun']) => 'is from a dry run, which stores nothing. Run unembed migrate without --dry-run',
       ($report['run']['state'] ?? NULL) !== 'complete' => 'is from a migration that did not finish. Run unembed migrate again',
-      $this->exports() === [] => 'has no .jsonl file in content/. Migrate a file that unembed:export wrote',
-      $this->isCutShort((array) ($report['totals'] ?? [])) => 'has fewer lines in content/ than its report counts. Copy it again, or migrate again',
       default => NULL,
     };
-    if ($fault !== NULL) {
-      throw new UnembedException("$path $fault.");
-    }
-    $this->isFiltered = ($report['run']['policy'] ?? 'none') !== 'none';
+    return $fault === NULL
+      ? new self($path, new Delivery("$path/files", "$path/files.jsonl"), ($report['run']['policy'] ?? 'none') !== 'none', (array) ($report['totals'] ?? []))
+      : throw new UnembedException("$path $fault.");
+  }
+
+  /**
+   * Opens the output of a migration of what unembed:export wrote.
+   *
+   * @throws \Drupal\unembed\UnembedException
+   */
+  public static function ofExport(string $path): self {
+    $output = self::open($path);
+    return match (TRUE) {
+      $output->exports() === [] => throw new UnembedException("$path has no .jsonl file in content/. Migrate a file that unembed:export wrote. After a SQL dump, use unembed:adopt."),
+      $output->isCutShort() => throw new UnembedException("$path has fewer lines in content/ than its report counts. Copy it again, or migrate again."),
+      default => $output,
+    };
+  }
+
+  /**
+   * Gives as much of a report as an import reads, for one export of some lines.
+   */
+  public static function reportOf(int $lines): array {
+    return ['formatVersion' => self::FORMAT_VERSION, 'run' => ['state' => 'complete', 'dryRun' => FALSE], 'totals' => ['exports' => 1, 'documents' => $lines]];
   }
 
   /**
@@ -63,53 +93,18 @@ final class MigrationOutput {
   }
 
   /**
-   * Walks the file records.
-   *
-   * @return \Generator<\Drupal\unembed\Files\FileRecord>
-   *   The records, checked.
+   * Counts the lines of the rewritten exports.
    */
-  public function records(): \Generator {
-    $path = "$this->path/files.jsonl";
-    foreach (JsonFiles::readLines($path) as $number => $line) {
-      try {
-        $record = FileRecord::fromJson(JsonFiles::decode($line));
-      }
-      catch (UnembedException $exception) {
-        throw new UnembedException("$path, line $number: {$exception->getMessage()}");
-      }
-      yield $record;
-    }
-  }
-
-  /**
-   * Lists what the migration put before the files' names, normally one URL.
-   *
-   * @return list<string>
-   *   The base URLs.
-   */
-  public function baseUrls(): array {
-    $baseUrls = [];
-    foreach ($this->records() as $record) {
-      $baseUrls[$record->baseUrl] = $record->baseUrl;
-    }
-    return array_values($baseUrls);
-  }
-
-  /**
-   * Gives the path of a file's bytes.
-   */
-  public function pathOf(FileName $name): string {
-    return "$this->path/files/$name";
+  public function countLines(): int {
+    return array_sum(array_map(static fn (string $path): int => iterator_count(JsonFiles::readLines($path)), $this->exports()));
   }
 
   /**
    * Whether lines are missing, as after a copy that was interrupted.
    */
-  private function isCutShort(array $totals): bool {
-    $exports = $this->exports();
+  private function isCutShort(): bool {
     // The totals of a folder with files of other kinds count those too.
-    return count($exports) === ($totals['exports'] ?? NULL)
-      && array_sum(array_map(static fn (string $path): int => iterator_count(JsonFiles::readLines($path)), $exports)) < ($totals['documents'] ?? 0);
+    return count($this->exports()) === ($this->totals['exports'] ?? NULL) && $this->countLines() < ($this->totals['documents'] ?? 0);
   }
 
 }

@@ -5,7 +5,7 @@ declare(strict_types=1);
 namespace Drupal\unembed\Bulk;
 
 /**
- * What an import or a rollback did about a cell.
+ * What an import, a rollback or an adoption did about a cell.
  */
 enum Outcome: string {
 
@@ -14,6 +14,14 @@ enum Outcome: string {
   case NotMigrated = 'left as they were by the migration';
   case Edited = 'edited in the meantime';
   case Deleted = 'deleted in the meantime';
+  case OtherUrl = 'left with another URL';
   case Failed = 'failed';
+
+  /**
+   * Whether the user should be told which cell it was.
+   */
+  public function needsAttention(): bool {
+    return in_array($this, [self::Edited, self::Deleted, self::OtherUrl, self::Failed], TRUE);
+  }
 
 }

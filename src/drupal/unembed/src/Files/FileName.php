@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Drupal\unembed\Files;
 
+use Drupal\unembed\Text\Kind;
+
 /**
  * The name of an extracted file: a UUID made from its bytes, and an extension.
  *
@@ -32,6 +34,47 @@ final class FileName implements \Stringable {
     'tiff' => 'image/tiff',
     'heic' => 'image/heic',
     'svg' => 'image/svg+xml',
+    'pdf' => 'application/pdf',
+    'rtf' => 'application/rtf',
+    'doc' => 'application/msword',
+    'xls' => 'application/vnd.ms-excel',
+    'ppt' => 'application/vnd.ms-powerpoint',
+    'docx' => 'application/vnd.openxmlformats-officedocument.wordprocessingml.document',
+    'dotx' => 'application/vnd.openxmlformats-officedocument.wordprocessingml.template',
+    'docm' => 'application/vnd.ms-word.document.macroEnabled.12',
+    'xlsx' => 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+    'xltx' => 'application/vnd.openxmlformats-officedocument.spreadsheetml.template',
+    'xlsm' => 'application/vnd.ms-excel.sheet.macroEnabled.12',
+    'pptx' => 'application/vnd.openxmlformats-officedocument.presentationml.presentation',
+    'ppsx' => 'application/vnd.openxmlformats-officedocument.presentationml.slideshow',
+    'potx' => 'application/vnd.openxmlformats-officedocument.presentationml.template',
+    'pptm' => 'application/vnd.ms-powerpoint.presentation.macroEnabled.12',
+    'odt' => 'application/vnd.oasis.opendocument.text',
+    'ods' => 'application/vnd.oasis.opendocument.spreadsheet',
+    'odp' => 'application/vnd.oasis.opendocument.presentation',
+    'odg' => 'application/vnd.oasis.opendocument.graphics',
+    'epub' => 'application/epub+zip',
+    'zip' => 'application/zip',
+    'wmf' => 'image/wmf',
+    'emf' => 'image/emf',
+    'mp3' => 'audio/mpeg',
+    'aac' => 'audio/aac',
+    'm4a' => 'audio/mp4',
+    'wav' => 'audio/wav',
+    'flac' => 'audio/flac',
+    'ogg' => 'audio/ogg',
+    'ogv' => 'video/ogg',
+    'mp4' => 'video/mp4',
+    'mov' => 'video/quicktime',
+    'webm' => 'video/webm',
+    'mkv' => 'video/matroska',
+    'avi' => 'video/x-msvideo',
+    'woff' => 'font/woff',
+    'woff2' => 'font/woff2',
+    'ttf' => 'font/ttf',
+    'otf' => 'font/otf',
+    'ttc' => 'font/collection',
+    'eot' => 'application/vnd.ms-fontobject',
   ];
 
   private function __construct(
@@ -51,6 +94,13 @@ final class FileName implements \Stringable {
    */
   public static function tryFrom(string $text): ?self {
     return preg_match('~\A' . self::pattern() . '\z~', $text) === 1 ? new self(...explode('.', $text)) : NULL;
+  }
+
+  /**
+   * Whether a text has the UUID of what may be an extracted file.
+   */
+  public static function isMentionedIn(string $text): bool {
+    return preg_match('~' . self::UUID . '~', $text) === 1;
   }
 
   /**
@@ -79,6 +129,13 @@ final class FileName implements \Stringable {
    */
   public function mediaType(): string {
     return self::MEDIA_TYPES[$this->extension];
+  }
+
+  /**
+   * Gives the kind of file.
+   */
+  public function kind(): Kind {
+    return Kind::ofMediaType($this->mediaType());
   }
 
   /**

@@ -8,53 +8,94 @@ use Drupal\Core\Database\Connection;
 use Drupal\Core\Database\Query\SelectInterface;
 use Drupal\Core\Entity\EntityTypeManagerInterface;
 use Drupal\Core\File\FileSystemInterface;
-use Drupal\Core\File\FileUrlGeneratorInterface;
-use Drupal\Core\Session\AccountInterface;
 use Drupal\file\FileInterface;
 use Drupal\unembed\UnembedException;
 
 /**
- * The extracted files of this site: their bytes, entities and URLs.
+ * The extracted files of this site: their bytes and entities.
  */
 final class InlineFiles {
 
-  private const DIRECTORY = 'public://inline-images';
+  public const DIRECTORY = 'inline-images';
 
   public function __construct(
     private readonly Connection $database,
     private readonly EntityTypeManagerInterface $entityTypes,
     private readonly FileSystemInterface $fileSystem,
-    private readonly FileUrlGeneratorInterface $urls,
-    private readonly AccountInterface $currentUser,
+    private readonly FileRules $rules,
   ) {}
 
   /**
-   * Makes sure that the site has a file's bytes and a permanent entity for it.
+   * Gives the URI of a file's bytes.
+   */
+  public static function uri(string $scheme, FileName|string $name): string {
+    return "$scheme://" . self::DIRECTORY . "/$name";
+  }
+
+  /**
+   * Makes sure that the site has a file's bytes and an entity for it.
+   *
+   * One picture is one file. While content uses it, it stays where it is.
    *
    * @param \Drupal\unembed\Files\FileRecord $record
    *   The file.
-   * @param callable(): string $source
-   *   Gives the path of its bytes. Called only if the site lacks them.
+   * @param string $source
+   *   The path of its bytes. Read only if the site lacks them.
+   * @param \Drupal\unembed\Files\Placement $placement
+   *   Where it goes.
+   * @param bool $permanent
+   *   FALSE lets cron delete a new file, unless a use of it is recorded.
    *
    * @throws \Drupal\unembed\UnembedException
    */
-  public function install(FileRecord $record, callable $source): void {
+  public function install(FileRecord $record, string $source, Placement $placement, bool $permanent): void {
     $name = $record->name;
-    if (!$record->describes(self::uri($name))) {
-      $this->copy($record, $source());
+    $this->rules->check($name);
+    $oldUri = self::uri($this->schemeOf($name) ?? $placement->scheme, $name);
+    $uri = self::uri($this->schemeInUse($name) ?? $placement->scheme, $name);
+    if (!$record->describes($uri)) {
+      $this->copy($record, $record->describes($oldUri) ? $oldUri : $source, $uri);
     }
 
     $file = $this->load($name->uuid) ?? $this->entityTypes->getStorage('file')->create([
       'uuid' => $name->uuid,
-      'uid' => $this->currentUser->id(),
+      'uid' => $placement->ownerId,
       'filename' => (string) $name,
-      'uri' => self::uri($name),
+      'uri' => $uri,
       'filemime' => $name->mediaType(),
     ]);
-    if ($file->isNew() || !$file->isPermanent()) {
-      $file->setPermanent();
-      $file->save();
+    if ($uri !== $oldUri) {
+      // First, so that no crash leaves a public copy that nothing knows of.
+      @unlink($oldUri);
+      $file->setFileUri($uri);
     }
+    if ($file->isNew() || $file->isTemporary() || $uri !== $oldUri) {
+      $file->set('status', $permanent || $file->isPermanent())->save();
+    }
+  }
+
+  /**
+   * Whether the site has a file's entity and its bytes.
+   */
+  public function has(FileName $name): bool {
+    $scheme = $this->schemeOf($name);
+    return $scheme !== NULL && is_file(self::uri($scheme, $name));
+  }
+
+  /**
+   * Gives the scheme of a file, if the site has an entity for it.
+   */
+  public function schemeOf(FileName $name): ?string {
+    return $this->scheme($name, $this->database->select('file_managed', 'f'));
+  }
+
+  /**
+   * Gives the scheme of a file, if anything is recorded as using it.
+   */
+  public function schemeInUse(FileName $name): ?string {
+    $query = $this->database->select('file_managed', 'f');
+    $query->join('file_usage', 'u', '[u].[fid] = [f].[fid]');
+    return $this->scheme($name, $query);
   }
 
   /**
@@ -72,9 +113,14 @@ final class InlineFiles {
    *   The files, by UUID.
    */
   public function usedBy(string $entityType, string $id): array {
-    $query = $this->select()->condition('f.uuid', FileName::LIKE, 'LIKE')->condition('f.uri', self::DIRECTORY . '/%', 'LIKE');
-    $query->join('file_usage', 'u', '[u].[fid] = [f].[fid]');
-    return $this->loadAll($query->condition('u.type', $entityType)->condition('u.id', $id));
+    return $this->loadAll($this->selectUsed()->condition('u.type', $entityType)->condition('u.id', $id));
+  }
+
+  /**
+   * Whether anything is recorded as using an extracted file.
+   */
+  public function areAnyUsed(): bool {
+    return $this->selectUsed()->range(0, 1)->execute()->fetchField() !== FALSE;
   }
 
   /**
@@ -92,85 +138,31 @@ final class InlineFiles {
   }
 
   /**
-   * Gives the URL that content on this site uses for a file.
-   */
-  public function url(FileName|string $name): string {
-    // These are legal in a URL, but would end it in CSS, srcset or quotes.
-    return strtr($this->urls->generateString(self::uri($name)), ["'" => '%27', '(' => '%28', ')' => '%29', ',' => '%2C', ' ' => '%20']);
-  }
-
-  /**
-   * Gives this site's URLs for the files that a text names.
-   *
-   * @return array<string, string>
-   *   The URLs, by file name.
-   */
-  public function urlsIn(string $text): array {
-    $urls = [];
-    foreach (FileName::allIn($text) as $name) {
-      $urls["$name"] ??= $this->url($name);
-    }
-    return $urls;
-  }
-
-  /**
-   * Replaces the URLs that Unembed wrote with this site's.
-   *
-   * @param string $html
-   *   Rewritten content.
-   * @param list<string> $baseUrls
-   *   What Unembed put before the files' names.
-   */
-  public function localize(string $html, array $baseUrls): string {
-    if ($baseUrls === []) {
-      return $html;
-    }
-    $bases = implode('|', array_map(static fn (string $base): string => preg_quote($base, '#'), $baseUrls));
-    // A base such as /files/ must not match in the middle of a longer URL.
-    $pattern = '#(?<![\w/.~%:@+!$?-])(?:' . $bases . ')(' . FileName::pattern() . ')#';
-    return preg_replace_callback($pattern, fn (array $match): string => $this->url($match[1]), $html)
-      ?? throw new UnembedException('The URLs could not be rewritten: ' . preg_last_error_msg() . '.');
-  }
-
-  /**
-   * Whether replacing one text with another would leave an image without bytes.
-   */
-  public function wouldBreak(string $before, string $after): bool {
-    foreach ($this->urlsIn($after) as $name => $url) {
-      $isLocal = str_contains($after, $url);
-      $isNew = !str_contains($before, $isLocal ? $url : $name);
-      if ($isNew && !($isLocal && is_file(self::uri($name)) && $this->load(FileName::tryFrom($name)->uuid) !== NULL)) {
-        return TRUE;
-      }
-    }
-    return FALSE;
-  }
-
-  /**
-   * Gives the URI of a file's bytes.
-   */
-  private static function uri(FileName|string $name): string {
-    return self::DIRECTORY . "/$name";
-  }
-
-  /**
    * Copies checked bytes into place, so that no reader sees half a file.
    */
-  private function copy(FileRecord $record, string $source): void {
+  private function copy(FileRecord $record, string $source, string $uri): void {
     if (!$record->describes($source)) {
       throw new UnembedException("The file $record->name is missing, or does not have the SHA-256 of its record.");
     }
-    $directory = self::DIRECTORY;
-    $partial = self::uri('.' . bin2hex(random_bytes(8)) . '.partial');
+    $directory = $this->fileSystem->dirname($uri);
+    $partial = "$directory/." . bin2hex(random_bytes(8)) . '.partial';
     $copied = $this->fileSystem->prepareDirectory($directory, FileSystemInterface::CREATE_DIRECTORY | FileSystemInterface::MODIFY_PERMISSIONS)
       && @copy($source, $partial)
       && $record->describes($partial)
-      && @rename($partial, self::uri($record->name));
+      && @rename($partial, $uri);
     if (!$copied) {
       @unlink($partial);
       throw new UnembedException("The file $record->name could not be written to $directory. Check its permissions and free space.");
     }
-    $this->fileSystem->chmod(self::uri($record->name));
+    $this->fileSystem->chmod($uri);
+  }
+
+  /**
+   * Reads the scheme of a file with a query of its table.
+   */
+  private function scheme(FileName $name, SelectInterface $query): ?string {
+    $uri = $query->fields('f', ['uri'])->condition('f.uuid', $name->uuid)->range(0, 1)->execute()->fetchField();
+    return strstr((string) $uri, '://', TRUE) ?: NULL;
   }
 
   /**
@@ -178,6 +170,15 @@ final class InlineFiles {
    */
   private function select(): SelectInterface {
     return $this->database->select('file_managed', 'f')->fields('f', ['fid']);
+  }
+
+  /**
+   * Starts a query for the IDs of extracted files, joined with their usage.
+   */
+  private function selectUsed(): SelectInterface {
+    $query = $this->select()->condition('f.uuid', FileName::LIKE, 'LIKE')->condition('f.uri', self::uri('%', '%'), 'LIKE');
+    $query->join('file_usage', 'u', '[u].[fid] = [f].[fid]');
+    return $query;
   }
 
   /**

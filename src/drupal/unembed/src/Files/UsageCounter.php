@@ -4,9 +4,11 @@ declare(strict_types=1);
 
 namespace Drupal\unembed\Files;
 
+use Drupal\Core\Entity\ContentEntityInterface;
 use Drupal\Core\Entity\EntityInterface;
 use Drupal\file\FileInterface;
 use Drupal\file\FileUsage\FileUsageInterface;
+use Drupal\unembed\Text\CellAddress;
 use Drupal\unembed\Text\CellStore;
 use Drupal\unembed\Text\TextColumns;
 
@@ -21,6 +23,11 @@ use Drupal\unembed\Text\TextColumns;
  */
 final class UsageCounter {
 
+  /**
+   * The name for uses outside formatted text, which a save does not count.
+   */
+  public const ADOPTED = 'unembed_adopted';
+
   public function __construct(
     private readonly TextColumns $columns,
     private readonly CellStore $cells,
@@ -29,7 +36,7 @@ final class UsageCounter {
   ) {}
 
   /**
-   * Counts again after a save or deletion, if extracted files are concerned.
+   * Counts again after a change to an entity, if extracted files are concerned.
    */
   public function track(EntityInterface $entity): void {
     [$type, $id] = [$entity->getEntityTypeId(), (string) $entity->id()];
@@ -58,9 +65,41 @@ final class UsageCounter {
     foreach (array_keys($counts + $used) as $uuid) {
       $file = $used[$uuid] ?? $this->files->load($uuid);
       if ($file !== NULL) {
-        $this->set($file, $entityType, $id, $counts[$uuid] ?? ['editor' => 0, 'unembed' => 0]);
+        $this->set($file, $entityType, $id, self::booked($file, $counts[$uuid] ?? ['editor' => 0, 'unembed' => 0]));
       }
     }
+  }
+
+  /**
+   * Records a use outside formatted text, by an entity or else for good.
+   */
+  public function adopt(FileName $name, ?CellAddress $address): void {
+    $file = $this->files->load($name->uuid);
+    $this->set($file, $address?->column->entityType ?? 'file', $address?->entityId ?? (string) $file->id(), [self::ADOPTED => 1]);
+  }
+
+  /**
+   * Drops all the uses by an entity that has been deleted.
+   */
+  public function forget(EntityInterface $entity): void {
+    [$type, $id] = [$entity->getEntityTypeId(), (string) $entity->id()];
+    if ($entity instanceof ContentEntityInterface && !$entity instanceof FileInterface) {
+      foreach ($this->files->usedBy($type, $id) as $file) {
+        $this->set($file, $type, $id, ['editor' => 0, 'unembed' => 0, self::ADOPTED => 0]);
+      }
+    }
+  }
+
+  /**
+   * Puts all the uses of a private file under the editor module's name.
+   *
+   * That module refuses a file to whoever can view none of the uses it knows.
+   *
+   * @return array<string, int>
+   *   The counts, by module.
+   */
+  private static function booked(FileInterface $file, array $counts): array {
+    return str_starts_with($file->getFileUri(), 'public://') ? $counts : ['editor' => array_sum($counts), 'unembed' => 0];
   }
 
   /**
@@ -68,7 +107,7 @@ final class UsageCounter {
    */
   private function mentionsFile(EntityInterface $entity): bool {
     foreach ($this->columns->itemsOf($entity) as [$item, $column]) {
-      if (preg_match('~' . FileName::UUID . '~', (string) $item->{$column->property}) === 1) {
+      if (FileName::isMentionedIn((string) $item->{$column->property})) {
         return TRUE;
       }
     }

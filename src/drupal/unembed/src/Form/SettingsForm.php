@@ -7,12 +7,14 @@ namespace Drupal\unembed\Form;
 use Drupal\Component\Utility\Html;
 use Drupal\Core\Form\ConfigFormBase;
 use Drupal\Core\Form\FormStateInterface;
+use Drupal\Core\StreamWrapper\StreamWrapperInterface;
 use Drupal\filter\Entity\FilterFormat;
 use Drupal\filter\FilterFormatInterface;
 use Drupal\unembed\Service\ServiceClient;
+use Drupal\unembed\Text\Kind;
 
 /**
- * Sets the service that is called on save.
+ * Sets the service that is called on save, and which files go where.
  */
 final class SettingsForm extends ConfigFormBase {
 
@@ -41,7 +43,7 @@ final class SettingsForm extends ConfigFormBase {
     $form['url'] = [
       '#type' => 'url',
       '#title' => $this->t('Service URL'),
-      '#description' => $this->t('Such as https://example.azurewebsites.net. Leave it empty to extract nothing on save. Extracted files are public to whoever has their URL, those of unpublished content too.'),
+      '#description' => $this->t('Such as https://example.azurewebsites.net. Leave it empty to extract nothing on save.'),
       '#default_value' => $config->get('url'),
     ];
     $form['key'] = [
@@ -68,7 +70,7 @@ final class SettingsForm extends ConfigFormBase {
     $form['timeout'] = [
       '#type' => 'number',
       '#title' => $this->t('Time-out'),
-      '#description' => $this->t('How long saving one entity may wait for the service. After that it is saved with its images embedded.'),
+      '#description' => $this->t('How long saving one entity may wait for the service. After that it is saved with its images embedded, and cron tries again.'),
       '#field_suffix' => $this->t('seconds'),
       '#default_value' => $config->get('timeout'),
       '#min' => 1,
@@ -78,9 +80,28 @@ final class SettingsForm extends ConfigFormBase {
     $form['skipped_formats'] = [
       '#type' => 'checkboxes',
       '#title' => $this->t('Text formats to leave alone on save'),
-      '#description' => $this->t('Whoever can write in another format can add public image files to this site. Plain text is always left alone.'),
+      '#description' => $this->t('Whoever can write in another format can add files to this site. Plain text is always left alone.'),
       '#options' => array_map(static fn (FilterFormatInterface $format): string => Html::escape((string) $format->label()), array_diff_key(FilterFormat::loadMultiple(), ['plain_text' => TRUE])),
       '#default_value' => $config->get('skipped_formats'),
+    ];
+    $form['scheme'] = [
+      '#type' => 'select',
+      '#title' => $this->t('File system for new files'),
+      '#description' => $this->t('Whoever has the URL of a public file can read it, even if its content is unpublished. Access to a private file follows access to the content.'),
+      '#empty_option' => $this->t('As for images uploaded in the text format'),
+      '#options' => \Drupal::service('stream_wrapper_manager')->getNames(StreamWrapperInterface::WRITE_VISIBLE),
+      '#default_value' => $config->get('scheme'),
+    ];
+    $form['attachments'] = [
+      '#type' => 'checkboxes',
+      '#title' => $this->t('Attachments'),
+      '#description' => $this->t('These stay embedded unless allowed here. Mind that a document can be private.'),
+      '#options' => [
+        Kind::Document->value => $this->t('Documents: PDF, Office, OpenDocument, ZIP, WMF and EMF'),
+        Kind::Media->value => $this->t('Audio and video'),
+        Kind::Font->value => $this->t('Fonts'),
+      ],
+      '#default_value' => $config->get('attachments') ?? [],
     ];
 
     foreach (array_keys($form) as $name) {
@@ -117,6 +138,8 @@ final class SettingsForm extends ConfigFormBase {
       ->set('policy', trim($form_state->getValue('policy')))
       ->set('timeout', (int) $form_state->getValue('timeout'))
       ->set('skipped_formats', array_values(array_filter($form_state->getValue('skipped_formats'))))
+      ->set('scheme', (string) $form_state->getValue('scheme'))
+      ->set('attachments', array_values(array_filter($form_state->getValue('attachments'))))
       ->save();
     parent::submitForm($form, $form_state);
   }

@@ -6,118 +6,102 @@ namespace Drupal\unembed\Service;
 
 use Drupal\Core\Entity\ContentEntityInterface;
 use Drupal\Core\Entity\EntityInterface;
-use Drupal\Core\File\FileSystemInterface;
-use Drupal\unembed\Files\FileRecord;
-use Drupal\unembed\Files\InlineFiles;
-use Drupal\unembed\Text\EmbeddedImages;
+use Drupal\Core\Session\AccountInterface;
 use Drupal\unembed\Text\TextColumns;
-use Drupal\unembed\Text\TextFormats;
 use Drupal\unembed\UnembedException;
-use Psr\Log\LoggerInterface;
 
 /**
  * Turns the embedded images of an entity that is being saved into files.
  */
 final class EntityExtractor {
 
+  /**
+   * Why images stayed in each entity, and whether a retry may help.
+   *
+   * These wait for the end of the save, as a new entity has no ID until then.
+   *
+   * @var array<string, array{string, bool}>
+   */
+  private array $faults = [];
+
   public function __construct(
     private readonly TextColumns $columns,
-    private readonly TextFormats $formats,
     private readonly ServiceClient $client,
-    private readonly InlineFiles $files,
-    private readonly FileSystemInterface $fileSystem,
-    private readonly LoggerInterface $logger,
+    private readonly TextExtractor $extractor,
+    private readonly Retries $retries,
+    private readonly Warnings $warnings,
+    private readonly AccountInterface $currentUser,
   ) {}
 
   /**
-   * Rewrites an entity's text, or on any failure leaves it and logs a warning.
+   * Rewrites an entity's text before it is saved. No failure stops the save.
    */
   public function extract(EntityInterface $entity): void {
     if (!$entity instanceof ContentEntityInterface || !$this->client->isConfigured()) {
       return;
     }
+    unset($this->faults[self::keyOf($entity)]);
+    try {
+      $causes = $this->rewrite($entity);
+      $fault = $causes === [] ? NULL : [implode(' ', $causes), FALSE];
+    }
+    catch (\Exception $exception) {
+      $isRefusal = $exception instanceof UnembedException && $exception->getCode() === UnembedException::REFUSED;
+      $fault = [UnembedException::causeOf($exception), !$isRefusal];
+    }
+    if ($fault !== NULL) {
+      $this->faults[self::keyOf($entity)] = $fault;
+    }
+  }
 
-    $items = $before = [];
+  /**
+   * After a save that left images, tells the editor and the log, and queues it.
+   */
+  public function followUp(EntityInterface $entity): void {
+    [$cause, $willRetry] = $this->faults[self::keyOf($entity)] ?? [NULL, FALSE];
+    if ($cause === NULL) {
+      return;
+    }
+    unset($this->faults[self::keyOf($entity)]);
+    if ($willRetry) {
+      $this->retries->add($entity, (int) $this->currentUser->id());
+    }
+    $this->warnings->log($entity, $willRetry ? "$cause Cron will try again." : $cause);
+    $this->warnings->tellEditor($willRetry);
+  }
+
+  /**
+   * Rewrites an entity's text.
+   *
+   * @return list<string>
+   *   Why anything stays embedded.
+   */
+  private function rewrite(ContentEntityInterface $entity): array {
+    $items = $before = $formats = [];
     foreach ($this->columns->itemsOf($entity) as $name => [$item, $column]) {
       $text = (string) $item->{$column->property};
-      if (EmbeddedImages::areIn($text) && $this->formats->isExtractedOnSave($item->format)) {
-        $items[$name] = [$item, $column];
-        $before[$name] = $text;
+      if ($this->extractor->concerns($text, $item->format)) {
+        [$items[$name], $before[$name], $formats[$name]] = [[$item, $column], $text, $item->format];
       }
     }
     if ($items === []) {
-      return;
+      return [];
     }
 
-    try {
-      $after = $this->rewrite($entity, $before);
-    }
-    catch (\Exception $exception) {
-      $this->warn($entity, UnembedException::causeOf($exception));
-      return;
-    }
-
+    [$after, $causes] = $this->extractor->extract($entity, $before, $formats, (int) $this->currentUser->id(), $this->client->deadline());
     $bystanders = self::unaffectedTranslations($entity);
     foreach ($items as $name => [$item, $column]) {
       if ($column->fits($after[$name])) {
         $item->set($column->property, $after[$name]);
       }
       else {
-        $this->warn($entity, "With URLs, $name would be longer than the field allows.");
+        $causes[] = "With URLs, $name would be longer than the field allows.";
       }
     }
     foreach ($bystanders as $translation) {
       $translation->setRevisionTranslationAffected(FALSE);
     }
-  }
-
-  /**
-   * Has texts rewritten, and installs the files that they then refer to.
-   *
-   * @param \Drupal\Core\Entity\EntityInterface $entity
-   *   The entity that they belong to.
-   * @param array<string, string> $before
-   *   The texts, by name.
-   *
-   * @return array<string, string>
-   *   The texts with this site's URLs.
-   */
-  private function rewrite(EntityInterface $entity, array $before): array {
-    $deadline = $this->client->deadline();
-    $document = $entity->getEntityTypeId() . '/' . ($entity->uuid() ?? $entity->id() ?? 'new');
-    [$rewritten, $records, $findings] = $this->client->sanitize($document, $before, $deadline);
-    foreach ($records as $record) {
-      $this->install($record, $deadline);
-    }
-
-    $baseUrls = array_values(array_unique(array_column($records, 'baseUrl')));
-    $after = [];
-    foreach ($before as $name => $text) {
-      $after[$name] = $this->files->localize($rewritten[$name], $baseUrls);
-      if ($this->files->wouldBreak($text, $after[$name])) {
-        throw new UnembedException('The answer refers to a file that it does not list.');
-      }
-    }
-    if ($findings !== [] && array_filter($after, EmbeddedImages::areIn(...)) !== []) {
-      $this->warn($entity, 'The service found: ' . implode(', ', $findings) . '.');
-    }
-    return $after;
-  }
-
-  /**
-   * Installs a file, downloading it if the site lacks it.
-   */
-  private function install(FileRecord $record, float $deadline): void {
-    $download = $this->fileSystem->getTempDirectory() . '/unembed-' . bin2hex(random_bytes(8));
-    try {
-      $this->files->install($record, function () use ($record, $download, $deadline): string {
-        $this->client->download($record->name, $download, $deadline);
-        return $download;
-      });
-    }
-    finally {
-      @unlink($download);
-    }
+    return $causes;
   }
 
   /**
@@ -141,14 +125,10 @@ final class EntityExtractor {
   }
 
   /**
-   * Logs that images stay embedded, and why.
+   * Names an entity alike before and after its first save.
    */
-  private function warn(EntityInterface $entity, string $cause): void {
-    $this->logger->warning('Images stay embedded in @type @id. @cause', [
-      '@type' => $entity->getEntityTypeId(),
-      '@id' => $entity->id() ?? $entity->uuid(),
-      '@cause' => $cause,
-    ]);
+  private static function keyOf(EntityInterface $entity): string {
+    return $entity->getEntityTypeId() . '/' . ($entity->uuid() ?? spl_object_id($entity));
   }
 
 }

@@ -7,6 +7,8 @@ namespace Drupal\unembed\Service;
 use Drupal\Core\Config\ConfigFactoryInterface;
 use Drupal\unembed\Files\FileName;
 use Drupal\unembed\Files\FileRecord;
+use Drupal\unembed\Files\FileRules;
+use Drupal\unembed\Text\Kind;
 use Drupal\unembed\UnembedException;
 use GuzzleHttp\ClientInterface;
 use GuzzleHttp\Exception\GuzzleException;
@@ -33,6 +35,7 @@ final class ServiceClient {
   public function __construct(
     private readonly ClientInterface $http,
     private readonly ConfigFactoryInterface $config,
+    private readonly FileRules $rules,
   ) {}
 
   /**
@@ -74,27 +77,17 @@ final class ServiceClient {
    *   Its HTML, by field.
    * @param float $deadline
    *   When to give up.
-   *
-   * @return array{array<string, string>, list<\Drupal\unembed\Files\FileRecord>, list<string>}
-   *   The rewritten fields, the files that they refer to, and the codes of the
-   *   findings.
+   * @param array<string, string> $query
+   *   Parameters that take the place of the settings.
    */
-  public function sanitize(string $id, array $fields, float $deadline): array {
+  public function sanitize(string $id, array $fields, float $deadline, array $query = []): Answer {
     $body = json_encode(['id' => $id, 'fields' => $fields], JSON_UNESCAPED_SLASHES | JSON_UNESCAPED_UNICODE)
-      ?: throw new UnembedException('The text is not valid UTF-8.');
-    $answer = json_decode((string) $this->send('POST', 'sanitize', $deadline, [
-      'query' => ['policy' => $this->setting('policy') ?: 'none'],
-      'headers' => ['Content-Type' => 'application/json'],
-      'body' => $body,
-      'expect' => FALSE,
-    ])->getBody(), TRUE);
-
-    $rewritten = is_array($answer['fields'] ?? NULL) ? array_filter($answer['fields'], is_string(...)) : [];
-    if (array_diff_key($fields, $rewritten) !== [] || !is_array($answer['files'] ?? NULL)) {
-      throw new UnembedException('The answer is not that of an Unembed service.');
-    }
-    $codes = array_filter(array_column((array) ($answer['findings'] ?? []), 'code'), is_string(...));
-    return [$rewritten, array_map(FileRecord::fromJson(...), array_values($answer['files'])), array_values(array_unique($codes))];
+      ?: throw new UnembedException('The text is not valid UTF-8.', UnembedException::REFUSED);
+    $query += array_filter(['policy' => $this->setting('policy') ?: 'none', 'types' => $this->rules->types()]);
+    $answer = $this->post($body, $query, array_keys($fields), $deadline);
+    $isAccepted = array_filter($answer->records, fn (FileRecord $record): bool => !$this->rules->accepts($record->name)) === [];
+    // The service's own choice of types holds, unless it has attachments.
+    return $isAccepted ? $answer : $this->post($body, $query + ['types' => Kind::Image->value], array_keys($fields), $deadline);
   }
 
   /**
@@ -102,6 +95,20 @@ final class ServiceClient {
    */
   public function download(FileName $name, string $path, float $deadline): void {
     $this->send('GET', "files/$name", $deadline, ['sink' => $path])->getBody()->close();
+  }
+
+  /**
+   * Posts a document, and checks that the answer has the named fields.
+   */
+  private function post(string $body, array $query, array $names, float $deadline): Answer {
+    $options = ['query' => $query, 'headers' => ['Content-Type' => 'application/json'], 'body' => $body, 'expect' => FALSE];
+    $answer = json_decode((string) $this->send('POST', 'sanitize', $deadline, $options)->getBody(), TRUE);
+    $texts = is_array($answer['fields'] ?? NULL) ? array_filter($answer['fields'], is_string(...)) : [];
+    if (array_diff($names, array_keys($texts)) !== [] || !is_array($answer['files'] ?? NULL)) {
+      throw new UnembedException('The answer is not that of an Unembed service.');
+    }
+    $findings = array_filter((array) ($answer['findings'] ?? []), static fn (mixed $finding): bool => is_string($finding['code'] ?? NULL) && is_string($finding['message'] ?? NULL));
+    return new Answer($texts, array_map(FileRecord::fromJson(...), array_values($answer['files'])), array_column($findings, 'message', 'code'));
   }
 
   /**
@@ -151,7 +158,8 @@ final class ServiceClient {
     if ($response->getStatusCode() !== 200) {
       $detail = json_decode($response->getBody()->read(4096), TRUE)['detail'] ?? NULL;
       $detail = is_string($detail) ? ' ' . str_replace($key, '…', $detail) : '';
-      throw new UnembedException("The service answered {$response->getStatusCode()} to $method /api/$route.$detail");
+      $code = in_array($response->getStatusCode(), [413, 422], TRUE) ? UnembedException::REFUSED : 0;
+      throw new UnembedException("The service answered {$response->getStatusCode()} to $method /api/$route.$detail", $code);
     }
     return $response;
   }

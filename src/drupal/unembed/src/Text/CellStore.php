@@ -6,6 +6,8 @@ namespace Drupal\unembed\Text;
 
 use Drupal\Core\Database\Connection;
 use Drupal\Core\Database\Query\ConditionInterface;
+use Drupal\Core\Database\Query\SelectInterface;
+use Drupal\Core\Entity\EntityTypeInterface;
 
 /**
  * Reads and writes formatted text in the database, past the entity API.
@@ -23,7 +25,7 @@ final class CellStore {
   ) {}
 
   /**
-   * Walks the site's cells that match any LIKE pattern, entity by entity.
+   * Walks the formatted text that matches any LIKE pattern, entity by entity.
    *
    * @param list<string> $patterns
    *   The patterns.
@@ -33,15 +35,58 @@ final class CellStore {
    */
   public function search(array $patterns): \Generator {
     foreach ($this->columns->entityTypes() as $type) {
-      $columns = $this->columns->of($type->id());
-      $key = $type->getKey('id');
-      $ids = [];
-      do {
-        $page = $this->database->select($type->getBaseTable(), 't')->fields('t', [$key])->orderBy($key)->range(0, self::ENTITIES_PER_PAGE);
-        $ids = ($ids === [] ? $page : $page->condition($key, end($ids), '>'))->execute()->fetchCol();
-        yield from $this->read($this->addresses($columns, $ids, $patterns));
-      } while (count($ids) === self::ENTITIES_PER_PAGE);
+      yield from $this->searchColumns($type, $this->columns->of($type->id()), $patterns);
     }
+  }
+
+  /**
+   * Walks the cells of some columns that may match, entity by entity.
+   *
+   * @param \Drupal\Core\Entity\EntityTypeInterface $type
+   *   The entity type.
+   * @param list<\Drupal\unembed\Text\TextColumn> $columns
+   *   Some of its columns.
+   * @param list<string> $patterns
+   *   LIKE patterns.
+   *
+   * @return \Generator<\Drupal\unembed\Text\Cell>
+   *   The cells.
+   */
+  public function searchColumns(EntityTypeInterface $type, array $columns, array $patterns): \Generator {
+    $columns = array_filter($columns, fn (TextColumn $column): bool => $this->select($column, $patterns)->range(0, 1)->execute()->fetchField() !== FALSE);
+    if ($columns === []) {
+      return;
+    }
+    $key = $type->getKey('id');
+    $ids = [];
+    do {
+      $page = $this->database->select($type->getBaseTable(), 't')->fields('t', [$key])->orderBy($key)->range(0, self::ENTITIES_PER_PAGE);
+      $ids = ($ids === [] ? $page : $page->condition($key, end($ids), '>'))->execute()->fetchCol();
+      yield from $this->read($this->addresses($columns, $ids, $patterns));
+    } while (count($ids) === self::ENTITIES_PER_PAGE);
+  }
+
+  /**
+   * Makes the condition that one of a table's columns may match a pattern.
+   *
+   * @param list<string> $columns
+   *   The columns' names. The table's alias must be "t".
+   * @param list<string> $patterns
+   *   LIKE patterns.
+   */
+  public function mayMatch(array $columns, array $patterns): ConditionInterface {
+    $any = $this->database->condition('OR');
+    foreach ($columns as $column) {
+      foreach ($patterns as $pattern) {
+        $any->condition("t.$column", $pattern, 'LIKE');
+      }
+      if ($this->database->databaseType() === 'sqlite') {
+        // Its LIKE skips blobs, and stops at the zero bytes of serialized objects.
+        $name = $this->database->escapeField("t.$column");
+        $any->where("typeof($name) = 'blob' OR instr(CAST($name AS BLOB), x'00')");
+      }
+    }
+    return $any;
   }
 
   /**
@@ -65,6 +110,16 @@ final class CellStore {
       }
     }
     return $this->read($this->addresses($columns, [$id], $patterns));
+  }
+
+  /**
+   * Walks one entity's cells that match a pattern, in every table.
+   *
+   * @return \Generator<\Drupal\unembed\Text\Cell>
+   *   The cells.
+   */
+  public function searchAllTables(string $entityType, string $id, array $patterns): \Generator {
+    return $this->read($this->addresses($this->columns->of($entityType), [$id], $patterns));
   }
 
   /**
@@ -127,18 +182,9 @@ final class CellStore {
   private function addresses(array $columns, array $ids, array $patterns): array {
     $byEntity = array_fill_keys($ids, []);
     foreach ($ids === [] ? [] : $columns as $column) {
-      $query = $this->database->select($column->table, 't')->condition($column->keys['id'], $ids, 'IN')->isNotNull($column->name);
-      foreach ($column->keys as $role => $key) {
-        $query->orderBy($query->addField('t', $key, "key_$role"));
-      }
-      if (isset($column->keys['deleted'])) {
-        $query->condition($column->keys['deleted'], 0);
-      }
-      if ($patterns !== []) {
-        $query->condition($any = $query->orConditionGroup());
-        foreach ($patterns as $pattern) {
-          $any->condition($column->name, $pattern, 'LIKE');
-        }
+      $query = $this->select($column, $patterns)->condition($column->keys['id'], $ids, 'IN');
+      foreach (array_keys($column->keys) as $role) {
+        $query->orderBy("key_$role");
       }
       foreach ($query->execute() as $row) {
         $revision = isset($row->key_revision) ? (int) $row->key_revision : NULL;
@@ -146,6 +192,20 @@ final class CellStore {
       }
     }
     return array_merge(...array_values($byEntity));
+  }
+
+  /**
+   * Starts a query for the keys of a column's cells that may match a pattern.
+   */
+  private function select(TextColumn $column, array $patterns): SelectInterface {
+    $query = $this->database->select($column->table, 't')->isNotNull($column->name);
+    foreach ($column->keys as $role => $key) {
+      $query->addField('t', $key, "key_$role");
+    }
+    if (isset($column->keys['deleted'])) {
+      $query->condition($column->keys['deleted'], 0);
+    }
+    return $patterns === [] ? $query : $query->condition($this->mayMatch([$column->name], $patterns));
   }
 
   /**

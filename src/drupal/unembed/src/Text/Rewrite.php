@@ -29,6 +29,10 @@ final class Rewrite {
     if (count($pieces) === 1) {
       return $before === $after;
     }
+    // Only the payload of an SVG can hold a tag.
+    if (preg_grep('~\.svg\b~', $urls) === [] && substr_count($before, '<') !== substr_count($after, '<')) {
+      return FALSE;
+    }
 
     [$first, $last] = [array_shift($pieces), array_pop($pieces)];
     $offset = strlen($first);

@@ -5,7 +5,7 @@ declare(strict_types=1);
 namespace Drupal\unembed\Text;
 
 /**
- * A database column that holds the value or the summary of formatted text.
+ * A database column that holds text, such as the value or summary of a field.
  */
 final class TextColumn {
 
@@ -17,7 +17,7 @@ final class TextColumn {
    * @param string $field
    *   The field's name.
    * @param string $property
-   *   Either "value" or "summary".
+   *   For formatted text, either "value" or "summary".
    * @param string $table
    *   The table, without the site's prefix.
    * @param string $name

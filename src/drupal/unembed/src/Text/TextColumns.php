@@ -16,7 +16,7 @@ use Drupal\Core\Field\FieldTypePluginManagerInterface;
 use Drupal\text\Plugin\Field\FieldType\TextItemBase;
 
 /**
- * Asks Drupal where formatted text is. No other column is read or written.
+ * Asks Drupal where text is. Only formatted text is ever written.
  */
 final class TextColumns {
 
@@ -27,38 +27,45 @@ final class TextColumns {
   ) {}
 
   /**
+   * Lists the content entity types that Drupal keeps in tables.
+   *
+   * @return array<string, \Drupal\Core\Entity\EntityTypeInterface>
+   *   The types by ID, in alphabetical order.
+   */
+  public function storedTypes(): array {
+    $types = array_filter($this->entityTypes->getDefinitions(), fn (string $id): bool => $this->mappingOf($id) !== NULL, ARRAY_FILTER_USE_KEY);
+    ksort($types);
+    return $types;
+  }
+
+  /**
    * Lists the entity types that have formatted text.
    *
    * @return array<string, \Drupal\Core\Entity\EntityTypeInterface>
    *   The types by ID, in alphabetical order.
    */
   public function entityTypes(): array {
-    $types = array_filter($this->entityTypes->getDefinitions(), fn (string $id): bool => $this->of($id) !== [], ARRAY_FILTER_USE_KEY);
-    ksort($types);
-    return $types;
+    return array_filter($this->storedTypes(), fn (string $id): bool => $this->of($id) !== [], ARRAY_FILTER_USE_KEY);
   }
 
   /**
-   * Lists an entity type's columns, in current and in revision tables.
+   * Lists an entity type's formatted text, in current and in revision tables.
    *
    * @return list<\Drupal\unembed\Text\TextColumn>
    *   The columns. An unknown type has none.
    */
   public function of(string $entityType): array {
-    $type = $this->entityTypes->getDefinition($entityType, FALSE);
-    $storage = $type instanceof ContentEntityTypeInterface ? $this->entityTypes->getStorage($entityType) : NULL;
-    $mapping = $storage instanceof SqlEntityStorageInterface ? $storage->getTableMapping() : NULL;
-    if (!$mapping instanceof DefaultTableMapping) {
-      return [];
-    }
+    return $this->columnsOf($entityType, formatted: TRUE);
+  }
 
-    $columns = [];
-    foreach ($this->fields->getActiveFieldStorageDefinitions($entityType) as $field) {
-      if (!$field->hasCustomStorage() && is_subclass_of($this->fieldTypes->getPluginClass($field->getType()), TextItemBase::class)) {
-        array_push($columns, ...self::ofField($type, $mapping, $field));
-      }
-    }
-    return $columns;
+  /**
+   * Lists an entity type's other columns that are wide enough for a payload.
+   *
+   * @return list<\Drupal\unembed\Text\TextColumn>
+   *   The columns.
+   */
+  public function unformattedOf(string $entityType): array {
+    return $this->columnsOf($entityType, formatted: FALSE);
   }
 
   /**
@@ -95,16 +102,52 @@ final class TextColumns {
   }
 
   /**
-   * Walks the columns of one formatted field.
+   * Gives an entity type's tables, if Drupal's own storage keeps it.
+   */
+  private function mappingOf(string $entityType): ?DefaultTableMapping {
+    $type = $this->entityTypes->getDefinition($entityType, FALSE);
+    $storage = $type instanceof ContentEntityTypeInterface ? $this->entityTypes->getStorage($entityType) : NULL;
+    $mapping = $storage instanceof SqlEntityStorageInterface ? $storage->getTableMapping() : NULL;
+    return $mapping instanceof DefaultTableMapping ? $mapping : NULL;
+  }
+
+  /**
+   * Lists the columns of an entity type's formatted fields, or of the others.
+   *
+   * @return list<\Drupal\unembed\Text\TextColumn>
+   *   The columns.
+   */
+  private function columnsOf(string $entityType, bool $formatted): array {
+    $mapping = $this->mappingOf($entityType);
+    $columns = [];
+    foreach ($mapping === NULL ? [] : $this->fields->getActiveFieldStorageDefinitions($entityType) as $field) {
+      if (!$field->hasCustomStorage() && $formatted === is_subclass_of($this->fieldTypes->getPluginClass($field->getType()), TextItemBase::class)) {
+        $schema = $field->getColumns();
+        $properties = $formatted ? array_intersect(['value', 'summary'], array_keys($schema)) : array_keys(array_filter($schema, self::isWide(...)));
+        array_push($columns, ...self::ofField($this->entityTypes->getDefinition($entityType), $mapping, $field, $properties));
+      }
+    }
+    return $columns;
+  }
+
+  /**
+   * Whether a column with this schema can hold a payload.
+   */
+  private static function isWide(array $schema): bool {
+    return in_array($schema['type'] ?? NULL, ['text', 'blob'], TRUE) || ($schema['length'] ?? 0) >= 255;
+  }
+
+  /**
+   * Walks the columns of one field.
    *
    * @return \Generator<\Drupal\unembed\Text\TextColumn>
-   *   Its value, and its summary if it has one, in each of its tables.
+   *   Each of the properties, in each of its tables.
    */
-  private static function ofField(ContentEntityTypeInterface $type, DefaultTableMapping $mapping, FieldStorageDefinitionInterface $field): \Generator {
+  private static function ofField(ContentEntityTypeInterface $type, DefaultTableMapping $mapping, FieldStorageDefinitionInterface $field, array $properties): \Generator {
     $schema = $field->getColumns();
     $format = isset($schema['format']) ? $mapping->getFieldColumnName($field, 'format') : NULL;
     foreach (self::tablesOf($type, $mapping, $field) as $table => [$keys, $inRevisionTable]) {
-      foreach (array_intersect(['value', 'summary'], array_keys($schema)) as $property) {
+      foreach ($properties as $property) {
         $name = $mapping->getFieldColumnName($field, $property);
         $length = isset($schema[$property]['length']) ? (int) $schema[$property]['length'] : NULL;
         yield new TextColumn($type->id(), $field->getName(), $property, $table, $name, $format, $keys, $inRevisionTable, $length);

@@ -2,7 +2,7 @@
 
 declare(strict_types=1);
 
-namespace Drupal\unembed\Bulk;
+namespace Drupal\unembed\Content;
 
 use Drupal\Core\Cache\CacheBackendInterface;
 use Drupal\Core\Cache\CacheTagsChecksumInterface;
