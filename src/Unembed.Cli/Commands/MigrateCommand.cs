@@ -21,6 +21,11 @@ internal sealed class MigrateCommand
     private readonly Option<string> policy = PolicyArgument.Option(PolicyArgument.None);
     private readonly Option<bool> noSync = new("--no-sync") { Description = "Do not wait for the disk at the end." };
     private readonly Option<bool> dryRun = new("--dry-run") { Description = "Print the summary. With --out, write the report and nothing else." };
+    private readonly Option<bool> patch = new("--patch")
+    {
+        Description = "For each SQL dump, also write a patch for the live database, and its undo file.",
+    };
+
     private readonly ExportOptions exports = new();
     private readonly ExtractionOptions extraction = new();
     private readonly ServerOptions server = new(byDefault: null);
@@ -36,7 +41,7 @@ internal sealed class MigrateCommand
     private Command Build()
     {
         var command = new Command("migrate", "Turn the images embedded in a site's exports into files, and report on it.") { input };
-        command.AddOptions([output, policy, dryRun, noSync, exports.Fields, exports.Format, .. extraction.All, server.Server, server.Key, storage, id]);
+        command.AddOptions([output, policy, dryRun, patch, noSync, exports.Fields, exports.Format, .. extraction.All, server.Server, server.Key, storage, id]);
         command.SetAction(RunAsync);
         return command;
     }
@@ -52,13 +57,14 @@ internal sealed class MigrateCommand
         var root = call.GetValue(output);
         using var folder = root is null
             ? OutputFolder.Temporary(order.Source)
-            : OutputFolder.Open(root, order.Source, order.DryRun, flushes: !call.GetValue(noSync));
+            : OutputFolder.Open(root, order.Source, order.DryRun, flushes: !call.GetValue(noSync), order.Patch);
         var report = remote is null
             ? await LocalMigration.RunAsync(order, folder, cancellation)
             : await remote.RunAsync(order.Source, RequestFor(order, call), extraction.SelectionQuery(call), folder, cancellation);
 
         Summary.Print(report, root);
         folder.CountContent(report);
+        DumpSummary.Print(report, order, root);
         WarnOfUnfilteredFields(report.Run, order.Source);
         return report is { Run.State: RunState.Complete, Totals.Failed: 0 } ? ExitStatus.Done : ExitStatus.Failed;
     }
@@ -97,6 +103,7 @@ internal sealed class MigrateCommand
             BaseUrl = options.BaseUrl.ToString(),
             Policy = PolicyText.Of(findPolicy(call.GetRequiredValue(policy))),
             DryRun = call.GetValue(dryRun),
+            Patch = call.GetValue(patch),
             Fields = call.GetValue(exports.Fields) ?? [],
             Format = call.GetValue(exports.Format),
             EntityAttributes = options.EntityAttributes,
@@ -119,6 +126,7 @@ internal sealed class MigrateCommand
         PolicyText = order.Policy?.Source,
         BaseUrl = order.BaseUrl,
         DryRun = order.DryRun,
+        Patch = order.Patch ? true : null,
         Fields = order.Fields,
         Format = order.Format,
     };

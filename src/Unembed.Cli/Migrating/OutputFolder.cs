@@ -10,7 +10,7 @@ internal sealed class OutputFolder : IDisposable
 {
     private const string WorkName = ".unembed-work";
 
-    private static readonly string[] Results = [OutputNames.Content, OutputNames.Files, .. OutputNames.Summaries];
+    private static readonly string[] Results = [.. OutputNames.ExportFolders, OutputNames.Files, .. OutputNames.Summaries];
 
     private readonly FileStream claim;
     private readonly string scratch;
@@ -36,9 +36,10 @@ internal sealed class OutputFolder : IDisposable
 
     /// <summary>Checks the folder and claims it. What an earlier run left stays as it is.</summary>
     /// <exception cref="CommandException">Writing there could harm the input or someone's files.</exception>
-    public static OutputFolder Open(string root, string input, bool isDryRun, bool flushes = true)
+    public static OutputFolder Open(string root, string input, bool isDryRun, bool flushes = true, bool patches = false)
     {
-        if ((string.IsNullOrWhiteSpace(root) ? "The folder has no name." : FaultIn(root, input, isDryRun)) is { } fault)
+        string[] folders = patches ? [.. OutputNames.ExportFolders] : [OutputNames.Content];
+        if ((string.IsNullOrWhiteSpace(root) ? "The folder has no name." : FaultIn(root, input, isDryRun, folders)) is { } fault)
         {
             throw CommandException.WrongCall($"{fault} Choose another --out.");
         }
@@ -112,14 +113,15 @@ internal sealed class OutputFolder : IDisposable
         }
     }
 
-    private static string? FaultIn(string root, string input, bool isDryRun)
+    private static string? FaultIn(string root, string input, bool isDryRun, string[] folders)
     {
         var (output, source) = (DiskPaths.Resolve(root), DiskPaths.Resolve(input));
-        string[] names = [.. Results, WorkName];
+        string[] names = [.. folders, OutputNames.Files, .. OutputNames.Summaries, WorkName];
         var written = names.Select(name => DiskPaths.Resolve(Path.Combine(output, name))).ToList();
         var sources = DiskPaths.LinkTargetsUnder(input).Append(source);
-        var hasContent = Directory.Exists(written[0]) && Directory.EnumerateFileSystemEntries(written[0]).Any();
-        written.AddRange(hasContent ? LinkedFoldersIn(written[0], input) : []);
+        var filled = written[..folders.Length].FindAll(path => Directory.Exists(path) && Directory.EnumerateFileSystemEntries(path).Any());
+        var hasContent = filled.Count > 0;
+        written.AddRange(filled.SelectMany(folder => LinkedFoldersIn(folder, input)));
         var isOurs = Has(WorkName)
             || Begins(OutputNames.Findings, FindingsCsv.Signature)
             || Begins(OutputNames.FileRecords, """{"formatVersion":""");

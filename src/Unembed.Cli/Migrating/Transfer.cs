@@ -69,7 +69,7 @@ internal sealed class Transfer(Action<long, long>? show = null)
             }
 
             await Parallel.ForEachAsync(results.ListAllAsync(cancellation), Options(cancellation), (entry, stop) =>
-                entry.Name.StartsWith(OutputNames.Content, StringComparison.Ordinal) ? CopyAsync(results, entry, output.Output, stop) : default);
+                IsOfAnExport(entry.Name) ? CopyAsync(results, entry, output.Output, stop) : default);
             await DownloadAsync(OutputNames.UsageRecords);
         }
 
@@ -80,6 +80,9 @@ internal sealed class Transfer(Action<long, long>? show = null)
 
         Task DownloadAsync(string name) => output.Output.WriteAsync(name, file => results.CopyAsync(name, file, cancellation), cancellation);
     }
+
+    private static bool IsOfAnExport(string name) =>
+        OutputNames.ExportFolders.Any(folder => name.StartsWith(folder, StringComparison.Ordinal));
 
     private static ParallelOptions Options(CancellationToken cancellation) => new() { MaxDegreeOfParallelism = AtOnce, CancellationToken = cancellation };
 

@@ -18,8 +18,16 @@ internal abstract class RecordReader(ExportWindow window)
 
     protected ExportWindow Window => window;
 
+    /// <summary>Whether a slice may end after the current record.</summary>
+    public virtual bool CanCutHere => true;
+
     /// <summary>What a reader needs to know, besides the layout, to begin after the current record. Keep it short.</summary>
     public virtual string? SaveState() => null;
+
+    /// <summary>Passes in one go the records that come next, are in the window and are not wanted, and counts them.</summary>
+    /// <param name="filter">What is wanted; <see langword="null"/> for nothing.</param>
+    /// <param name="end">The offset in the export that it may not go beyond.</param>
+    public virtual int Skip(PartFilter? filter, long end) => 0;
 
     /// <summary>Finds the next record, which the caller must pass before it calls again; <see langword="null"/> at the end.</summary>
     public abstract ValueTask<RecordFrame?> ReadAsync(CancellationToken cancellation);
@@ -27,6 +35,10 @@ internal abstract class RecordReader(ExportWindow window)
     /// <summary>Checks the current record, and finds the values that the filter wants.</summary>
     /// <exception cref="LimitExceededException">It is too complex.</exception>
     public abstract RecordContent Search(ReadOnlySpan<byte> record, PartFilter filter);
+
+    /// <summary>Sees the current record's edits before they are made, and gives any reason to drop them.</summary>
+    public virtual ValueTask<Finding?> ReviewAsync(
+        ReadOnlyMemory<byte> record, IReadOnlyList<Edit> edits, CancellationToken cancellation) => default;
 
     /// <summary>Feeds a scanner until it is done or has seen <paramref name="count"/> bytes. Nothing is passed.</summary>
     protected async ValueTask LookAheadAsync(RecordScanner scanner, int count, CancellationToken cancellation)

@@ -35,8 +35,9 @@ internal static class ExportCutter
         }
 
         var rest = new ExportSlice(export, offset, length - offset) { Layout = after?.Layout, Start = after?.End ?? default };
-        using var text = CanCut(export, format)
-            ? await ExportInput.TryOpenPlainAsync(rest.BytesIn(input), rest.HintsFor(format), cancellation)
+        var bytes = rest.BytesIn(input);
+        using var text = CanCut(export, format) && await rest.IdentifyBackupAsync(bytes, cancellation) is null
+            ? await ExportInput.TryOpenPlainAsync(bytes, rest.HintsFor(format), cancellation)
             : null;
         if (text is not { UnreadableKind: null })
         {
@@ -58,12 +59,14 @@ internal static class ExportCutter
         {
             window.Pass(frame.Length);
             var end = window.Position;
-            if (end.Offset - rest.Offset >= targetBytes && await window.HoldAsync(1, cancellation))
+            if (end.Offset - rest.Offset >= targetBytes && reader.CanCutHere && await window.HoldAsync(1, cancellation))
             {
                 var progress = new ExportProgress(end.Line - 1, reader.Rows, reader.SaveState());
                 yield return rest with { Length = end.Offset - rest.Offset, End = progress };
                 rest = rest with { Offset = end.Offset, Length = length - end.Offset, Start = progress };
             }
+
+            reader.Skip(filter: null, end: rest.Offset + Math.Min(targetBytes, rest.Length) - 1);
         }
 
         yield return rest;

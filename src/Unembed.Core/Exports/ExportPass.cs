@@ -13,11 +13,15 @@ internal sealed class ExportPass(string export, ExportWindow window, RecordRewri
     public long Documents { get; private set; }
 
     /// <summary>Copies a file of no known format.</summary>
-    public async ValueTask CopyAsync(CancellationToken cancellation)
+    /// <param name="advice">What to say of it, even if it shows no base64.</param>
+    /// <param name="cancellation">Stops the copying.</param>
+    public async ValueTask CopyAsync(Finding? advice, CancellationToken cancellation)
     {
         await window.PassRestAsync(cancellation);
         var isSvg = export.EndsWith(".svg", StringComparison.OrdinalIgnoreCase);
-        await ReportUnsearchedAsync(isSvg ? Reason.SvgFile : Reason.UnknownFormat, line: 1);
+        await (advice is null
+            ? ReportUnsearchedAsync(isSvg ? Reason.SvgFile : Reason.UnknownFormat, line: 1)
+            : ReportAsync("", size: 0, growth: 0, Left(advice, hasFailed: false)));
     }
 
     /// <summary>Copies the whole as one failed document.</summary>
@@ -32,7 +36,7 @@ internal sealed class ExportPass(string export, ExportWindow window, RecordRewri
     public async ValueTask RewriteAsync(RecordReader reader, CancellationToken cancellation)
     {
         var line = window.Position.Line;
-        for (; await reader.ReadAsync(cancellation) is { } frame; line = window.Position.Line)
+        for (; await reader.ReadAsync(cancellation) is { } frame; line = SkipUnwanted(reader))
         {
             Documents += frame.IsDocument ? 1 : 0;
             if (frame.Finding is { } finding)
@@ -55,6 +59,13 @@ internal sealed class ExportPass(string export, ExportWindow window, RecordRewri
         }
 
         await ReportUnsearchedAsync(Reason.NotSearched, line);
+    }
+
+    /// <returns>The line at which reading goes on.</returns>
+    private long SkipUnwanted(RecordReader reader)
+    {
+        Documents += reader.Skip(records.Rules.Filter, end: long.MaxValue);
+        return window.Position.Line;
     }
 
     private RecordContent Search(RecordReader reader, RecordFrame frame)
@@ -84,6 +95,11 @@ internal sealed class ExportPass(string export, ExportWindow window, RecordRewri
         catch (LimitExceededException error)
         {
             rewritten = Failed(ExportFindings.LimitExceeded(error.Message, reader.Start.Line));
+        }
+
+        if (rewritten.Edits.Count > 0 && await reader.ReviewAsync(record, rewritten.Edits, cancellation) is { } refusal)
+        {
+            rewritten = RewrittenRecord.Left(Sized(refusal, PayloadCensus.Of(record.Span)), hasFailed: false);
         }
 
         var growth = await window.PassRecordAsync(frame.Length, rewritten.Edits, cancellation);

@@ -1,4 +1,6 @@
 using System.Text.Unicode;
+using Unembed.Containers.Sql;
+using Unembed.Containers.Sql.Patches;
 using Unembed.Containers.Streams;
 using Unembed.Fields;
 using Unembed.Files;
@@ -24,26 +26,39 @@ internal sealed class ExportRewriter(IFileStore files, UnembedOptions options, F
     /// <param name="report">Is told, in order, of each record that was changed or has a finding.</param>
     /// <param name="cancellation">Stops the work, leaving the output incomplete.</param>
     /// <exception cref="DamagedExportException">The export is damaged gzip.</exception>
+    public Task<ExportOutcome> RewriteAsync(
+        ExportSlice slice, Stream input, Stream output, Func<DocumentOutcome, ValueTask> report, CancellationToken cancellation) =>
+        RewriteAsync(slice, input, output, report, changes: null, cancellation);
+
+    /// <summary>The same, and of a SQL dump it tells <paramref name="changes"/> all that a patch needs.</summary>
     public async Task<ExportOutcome> RewriteAsync(
-        ExportSlice slice, Stream input, Stream output, Func<DocumentOutcome, ValueTask> report, CancellationToken cancellation)
+        ExportSlice slice,
+        Stream input,
+        Stream output,
+        Func<DocumentOutcome, ValueTask> report,
+        DumpChanges? changes,
+        CancellationToken cancellation)
     {
-        var known = format ?? Formats.Of(slice.Export);
-        using var source = await ExportInput.OpenAsync(slice.BytesIn(input), slice.HintsFor(known), cancellation);
+        var (known, bytes) = (format ?? Formats.Of(slice.Export), slice.BytesIn(input));
+        var backup = await slice.IdentifyBackupAsync(bytes, cancellation);
+        using var source = await ExportInput.OpenAsync(bytes, slice.HintsFor(backup is null ? known : null), cancellation);
         using var target = new ExportOutput(output, source);
         using var window = new ExportWindow(source, target, options.Limits.MaxRecordBytes, slice.FirstPosition());
         var pass = new ExportPass(slice.Export, window, records, report);
         if (known is null)
         {
-            await pass.CopyAsync(cancellation);
+            await pass.CopyAsync(backup, cancellation);
         }
-        else if (source.UnreadableKind is { } kind)
+        else if (backup is not null || source.UnreadableKind is not null)
         {
-            await pass.FailAsync(StreamFindings.Unreadable(kind), cancellation);
+            await pass.FailAsync(backup ?? StreamFindings.Unreadable(source.UnreadableKind!), cancellation);
         }
         else
         {
             var layout = slice.Layout ?? await ExportLayout.DetectAsync(known, source.Form, window, cancellation);
-            await pass.RewriteAsync(layout.Open(window, slice), cancellation);
+            var reader = layout.Open(window, slice);
+            (reader as SqlReader)?.Prepare(fields, changes);
+            await pass.RewriteAsync(reader, cancellation);
         }
 
         await window.FlushAsync(cancellation);

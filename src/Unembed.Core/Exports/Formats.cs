@@ -1,5 +1,6 @@
 using Unembed.Containers;
 using Unembed.Containers.Json;
+using Unembed.Containers.Sql;
 using Unembed.Containers.Streams;
 using Unembed.Containers.Tables;
 using Unembed.Containers.Xml;
@@ -16,6 +17,9 @@ internal sealed record Format(string Name, string[] Extensions, Func<ExportWindo
 {
     /// <summary>Whether its reader can begin after any record, given the layout and the progress there.</summary>
     public bool CanCut { get; init; }
+
+    /// <summary>Whether it is a SQL dump, for which a patch can be written.</summary>
+    public bool IsSql { get; init; }
 
     /// <summary>Completes the layout from the beginning of the text.</summary>
     public Func<ExportLayout, ExportSample, ExportLayout> Detect { get; init; } = (layout, _) => layout;
@@ -34,6 +38,10 @@ internal static class Formats
         new("jsonl", [".jsonl", ".ndjson"], (window, _) => new JsonLinesReader(window)) { Detect = DetectJson, CanCut = true },
         new("csv", [".csv"], OpenTable) { Detect = DetectTable, CanCut = true },
         new("tsv", [".tsv", ".tab"], OpenTable) { Detect = DetectTable, CanCut = true },
+        Sql("sql", SqlDialect.Unknown) with { Extensions = [".sql"], Detect = DetectSql },
+        Sql("mysql", SqlDialect.MySql),
+        Sql("postgres", SqlDialect.Postgres),
+        Sql("sqlite", SqlDialect.Sqlite),
         new("xml", [".xml", ".wxr", ".rss", ".atom"], (window, _) => new XmlReader(window)),
         new("markdown", [".md", ".markdown"], (window, _) => new DocumentReader(window, ValueKind.MarkdownDocument)),
         new("css", [".css"], (window, _) => new DocumentReader(window, ValueKind.CssDocument)),
@@ -70,6 +78,28 @@ internal static class Formats
 
     private static ExportLayout DetectTable(ExportLayout layout, ExportSample sample) =>
         layout with { Table = TableDetection.Detect(sample, layout.Format == "tsv" ? '\t' : ',', layout.NewLine) };
+
+    private static ExportLayout DetectSql(ExportLayout layout, ExportSample sample) => layout with
+    {
+        Format = SqlDetection.Detect(sample.Text.Span) switch
+        {
+            SqlDialect.MySql => "mysql",
+            SqlDialect.Postgres => "postgres",
+            SqlDialect.Sqlite => "sqlite",
+            _ => "sql",
+        },
+    };
+
+    private static Format Sql(string name, SqlDialect dialect)
+    {
+        return new(name, [], Open) { CanCut = true, IsSql = true };
+
+        SqlReader Open(ExportWindow window, ExportSlice slice) =>
+            new(window, slice.Start.State is { } saved ? DumpState.Load(saved) : DumpState.Start(dialect))
+            {
+                Rows = slice.Start.Rows,
+            };
+    }
 
     private static CsvReader OpenTable(ExportWindow window, ExportSlice slice) =>
         new(window, slice.Layout!.Table!) { Rows = slice.Start.Rows };

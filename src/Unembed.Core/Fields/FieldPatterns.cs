@@ -36,6 +36,10 @@ internal sealed class FieldPatterns
         return patterns.Any(pattern => Match(pattern, keys));
     }
 
+    /// <summary>Whether a pattern gives this key by more than a bare wildcard.</summary>
+    public bool Names(string key) => !IsEmpty && patterns.SelectMany(pattern => pattern)
+        .Any(part => part is not ("*" or AnyKeys) && FileSystemName.MatchesSimpleExpression(part, key));
+
     private static string[] Parse(string? pattern)
     {
         var text = pattern?.Trim() ?? "";

@@ -1,4 +1,5 @@
 using Unembed.Containers.Streams;
+using Unembed.Containers.Sql.Patches;
 using Unembed.Exports;
 using Unembed.Files;
 using Unembed.Folders;
@@ -63,15 +64,19 @@ internal sealed class BatchRunner(MigrationOrder order, MigrationStores stores, 
         var (name, length) = (item.Export.Name, item.Slice.Length);
         try
         {
-            await TransferAsync(batch, item, (input, output) => RewriteAsync(item.Slice, input, output, journal, cancellation), cancellation);
+            await RecordAsync(changes => TransferAsync(
+                batch, item, (input, output) => RewriteAsync(item.Slice, input, output, journal, changes, cancellation), cancellation));
         }
         catch (Exception error) when (!IsFaultOfTheSurroundings(error))
         {
-            await TransferAsync(batch, item, (input, output) => input.CopyToAsync(output, cancellation), cancellation);
+            await RecordAsync(_ => TransferAsync(batch, item, (input, output) => input.CopyToAsync(output, cancellation), cancellation));
             journal.Clear();
             journal.Add(new(error is DamagedExportException damage ? ExportFailures.Of(name, damage.Finding) : ExportFailures.Unexpected(name, error)));
             journal.Add(new(Export: new ExportOutcome(name, Searched: true, Documents: 1, length, length)));
         }
+
+        Task RecordAsync(Func<DumpChanges?, Task> work) =>
+            order.Patches(name) ? DumpPatches.RecordAsync(stores.Work, batch, item, work, cancellation) : work(null);
     }
 
     private async Task TransferAsync(Batch batch, BatchItem item, Func<Stream, Stream, Task> transfer, CancellationToken cancellation)
@@ -82,10 +87,11 @@ internal sealed class BatchRunner(MigrationOrder order, MigrationStores stores, 
             : stores.Work.WriteAsync(batch.PartName(), output => transfer(input, output), cancellation));
     }
 
-    private async Task RewriteAsync(ExportSlice slice, Stream input, Stream output, Journal journal, CancellationToken cancellation)
+    private async Task RewriteAsync(
+        ExportSlice slice, Stream input, Stream output, Journal journal, DumpChanges? changes, CancellationToken cancellation)
     {
         var usage = new List<UsageRecord>();
-        var totals = await rewriter.RewriteAsync(slice, input, output, RecordAsync, cancellation);
+        var totals = await rewriter.RewriteAsync(slice, input, output, RecordAsync, changes, cancellation);
         await SaveUsageAsync();
         journal.Add(new(Export: totals));
 

@@ -8,6 +8,7 @@ namespace Unembed.Migrations;
 internal sealed class MigrationFinisher(MigrationOrder order, MigrationStores stores, Func<IAsyncEnumerable<Batch>> batches, RunState state, string? error)
 {
     private readonly HashSet<string> failedExports = [];
+    private readonly DumpPatches patches = new(order, stores);
     private readonly DryRunPreviews? previews = order.DryRun && state == RunState.Complete ? new(order, stores) : null;
 
     public async Task<MigrationReport> FinishAsync(CancellationToken cancellation)
@@ -48,6 +49,7 @@ internal sealed class MigrationFinisher(MigrationOrder order, MigrationStores st
         await foreach (var batch in batches())
         {
             var isDone = await AddJournalAsync(report, batch, cancellation);
+            await AddPatchesAsync(report, batch, isDone, cancellation);
             if (batch.Items[^1] is var slice && slice.IsWhole())
             {
                 continue;
@@ -104,6 +106,18 @@ internal sealed class MigrationFinisher(MigrationOrder order, MigrationStores st
         }
 
         return true;
+    }
+
+    private async Task AddPatchesAsync(ReportBuilder report, Batch batch, bool isDone, CancellationToken cancellation)
+    {
+        foreach (var item in batch.Items)
+        {
+            var hasOutput = isDone && !failedExports.Contains(item.Export.Name);
+            foreach (var lack in await patches.AddAsync(batch, item, hasOutput, cancellation))
+            {
+                await report.AddAsync(lack, cancellation);
+            }
+        }
     }
 
     private async Task AddChangedExportsAsync(ReportBuilder report, CancellationToken cancellation)

@@ -24,6 +24,9 @@ internal sealed record MigrationOrder
 
     public bool DryRun { get; init; }
 
+    /// <summary>Whether each SQL dump also gets a patch and an undo file.</summary>
+    public bool Patch { get; init; }
+
     public IReadOnlyList<string> Fields { get; init; } = [];
 
     /// <summary>The name of every export's format; null where extensions decide.</summary>
@@ -61,6 +64,8 @@ internal sealed record MigrationOrder
         GivenFormat());
 
     public Format? GivenFormat() => Format is null ? null : Formats.Named(Format);
+
+    public bool Patches(string export) => Patch && (GivenFormat() ?? Formats.Of(export)) is { IsSql: true };
 }
 
 internal sealed record PolicyText(string Name, string Source)

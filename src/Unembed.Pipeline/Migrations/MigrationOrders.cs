@@ -41,7 +41,7 @@ internal sealed class MigrationOrders(IMigrationStorage storage, RequestBodies b
     /// <summary>Other routes take such options in the query, and an ignored <c>?dryRun=true</c> would start a real run.</summary>
     private static void RefuseBodyMembersIn(IQueryCollection query)
     {
-        string[] members = ["id", "source", "policy", "policytext", "baseurl", "dryrun", "field", "fields", "format"];
+        string[] members = ["id", "source", "policy", "policytext", "baseurl", "dryrun", "patch", "field", "fields", "format"];
         if (query.Keys.FirstOrDefault(key => members.Contains(Labels.Fold(key))) is { } name)
         {
             throw ProblemException.BadRequest($"Give {name} in the JSON body. The query takes only types, minBytes, skip, svg and entityAttributes.");
@@ -81,6 +81,7 @@ internal sealed class MigrationOrders(IMigrationStorage storage, RequestBodies b
                 BaseUrl = chosen.BaseUrl.ToString(),
                 Policy = PolicyText.Of(body.PolicyText is null ? chosen.Policy : Policy.Parse(body.PolicyText, body.Policy ?? "custom")),
                 DryRun = body.DryRun ?? false,
+                Patch = body.Patch ?? false,
                 Fields = body.Fields ?? [],
                 Format = body.Format,
                 EntityAttributes = chosen.EntityAttributes,

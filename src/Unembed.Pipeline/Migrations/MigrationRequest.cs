@@ -21,6 +21,8 @@ internal sealed record MigrationRequest
 
     public bool? DryRun { get; init; }
 
+    public bool? Patch { get; init; }
+
     public IReadOnlyList<string>? Fields { get; init; }
 
     /// <summary>The format of every export, whatever its extension.</summary>

@@ -193,6 +193,23 @@ public sealed class MigrateCommandTests : IDisposable
         Assert.Equal("""{"body": "<p>Hi</p>"}""", await File.ReadAllTextAsync(scratch.PathOf("named/content/posts.jsonl")));
     }
 
+    [Fact]
+    public async Task Migrate_WithPatch_WritesBothScriptsAndSaysWhatTheyLack()
+    {
+        var blog = await File.ReadAllTextAsync(Repository.PathOf("samples/blog.sql"));
+        scratch.Write("in/db/blog.sql.gz", blog.Replace("PRIMARY KEY (`name`)", "KEY (`name`)"));
+        scratch.Write("in/site.dump", "PGDMP\u0001");
+
+        var run = await MigrateAsync("in", "--out", "out", "--patch");
+
+        Assert.Equal(0, run.Status);
+        Assert.Contains("spares", run.Output);
+        Assert.Matches("(?s)pg_restore.*no primary key|no primary key.*pg_restore", run.Error);
+        Assert.DoesNotContain("base64", await File.ReadAllTextAsync(scratch.PathOf("out/patches/db/blog.sql")));
+        Assert.Contains("base64", await File.ReadAllTextAsync(scratch.PathOf("out/undo/db/blog.sql")));
+        Assert.Contains("write into the input", (await MigrateAsync("out/undo", "--out", "out", "--patch")).Error);
+    }
+
     public void Dispose() => scratch.Dispose();
 
     private string[] Snapshot() => [.. MigrationOutput.NamesIn(scratch.Root).Select(name => $"{name} {File.ReadAllText(scratch.PathOf(name))}")];

@@ -57,5 +57,26 @@ public sealed class RemoteMigrationTests : IDisposable
         Assert.Contains("--storage", error.Message);
     }
 
+    [Fact]
+    public async Task Run_WithPatch_BringsBackWhatALocalRunWrites()
+    {
+        var account = await AzuriteFixture.NewAccountAsync();
+        await using var service = await InProcessService.StartAsync(account, new MigrationSettings { BatchSize = new() { Bytes = 12_000 } });
+        var input = Repository.PathOf("tests/Unembed.Core.Tests/Fixtures/dumps/site.postgres.sql");
+        using var local = OutputFolder.Open(scratch.PathOf("local"), input, isDryRun: false);
+        using var output = OutputFolder.Open(scratch.PathOf("out"), input, isDryRun: false);
+        await LocalMigration.RunAsync(new() { Source = input, BaseUrl = "/files/", Patch = true }, local, Stop);
+
+        var remote = new RemoteMigration("patch", service.Migrations, new AzureMigrationStorage(account));
+        await remote.RunAsync(input, new() { BaseUrl = "/files/", Patch = true }, default, output, Stop);
+
+        foreach (var name in new[] { "content", "patches", "undo" }.Select(folder => $"{folder}/site.postgres.sql"))
+        {
+            Assert.Equal(File.ReadAllText(local.Output.PathOf(name)), File.ReadAllText(output.Output.PathOf(name)));
+        }
+
+        Assert.Contains("UPDATE \"public\".\"teaser\"", File.ReadAllText(output.Output.PathOf("patches/site.postgres.sql")));
+    }
+
     public void Dispose() => scratch.Dispose();
 }

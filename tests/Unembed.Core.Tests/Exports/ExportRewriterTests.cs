@@ -49,8 +49,8 @@ public sealed class ExportRewriterTests
     }
 
     [Theory]
-    [InlineData("dump.sql")]
-    [InlineData("dump.sql.gz")]
+    [InlineData("notes.txt")]
+    [InlineData("notes.txt.gz")]
     [InlineData("json")]
     public async Task File_OfAnotherType_IsCopiedAndNotSearched(string name)
     {

@@ -64,7 +64,15 @@ internal sealed class ExportWindow(ExportInput input, ExportOutput? output, int 
             unsearched.Add(Unread.Span[..count]);
         }
 
-        Advance(count);
+        PassSearched(count);
+    }
+
+    /// <summary>Passes text whose base64, if it has any, is accounted for.</summary>
+    public void PassSearched(int count)
+    {
+        var text = buffer.Memory.Span.Slice(passed, count);
+        Position = new ExportPosition(Position.Offset + input.Form.CountBytes(text), Position.Line + text.Count(NewLine));
+        passed += count;
     }
 
     public async ValueTask PassRestAsync(CancellationToken cancellation)
@@ -79,7 +87,7 @@ internal sealed class ExportWindow(ExportInput input, ExportOutput? output, int 
     public async ValueTask<long> PassRecordAsync(int count, IReadOnlyList<Edit> edits, CancellationToken cancellation)
     {
         var (record, growth) = (passed, 0L);
-        Advance(count);
+        PassSearched(count);
         foreach (var edit in edits)
         {
             await output!.WriteAsync(buffer.Memory[written..(record + edit.Start)], cancellation);
@@ -104,13 +112,6 @@ internal sealed class ExportWindow(ExportInput input, ExportOutput? output, int 
     }
 
     public void Dispose() => buffer.Dispose();
-
-    private void Advance(int count)
-    {
-        var text = buffer.Memory.Span.Slice(passed, count);
-        Position = new ExportPosition(Position.Offset + input.Form.CountBytes(text), Position.Line + text.Count(NewLine));
-        passed += count;
-    }
 
     /// <summary>While a record may still be within the limit, no more is held than it takes to tell.</summary>
     private int Capped(long size) => (int)Math.Min(size, Unread.Length <= Limit ? Limit + ReadBytes : Array.MaxLength);

@@ -16,9 +16,14 @@ internal sealed class PeekableStream(Stream source, long? length = null) : Forwa
 
     public long BytesRead { get; private set; }
 
-    /// <summary>Call it once, before any read.</summary>
+    /// <summary>Call it before any read.</summary>
     public async ValueTask<ReadOnlyMemory<byte>> PeekAsync(CancellationToken cancellation)
     {
+        if (!head.IsEmpty)
+        {
+            return head;
+        }
+
         var buffer = new byte[Math.Min(HeadBytes, length ?? HeadBytes)];
         return head = buffer.AsMemory(0, await source.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellation));
     }

@@ -1,0 +1,59 @@
+namespace Unembed.Containers.Sql;
+
+internal static class SqlFindings
+{
+    public const string NotPatchedCode = "not-patched";
+
+    public static Finding Malformed(long firstLine, long lastLine) => ExportFindings.Malformed(
+        $"The statement at {(lastLine > firstLine ? $"lines {firstLine} to {lastLine}" : $"line {firstLine}")} cannot be read: "
+            + "it is cut short, has a stray quote or bracket, or is not SQL for MySQL, PostgreSQL or SQLite.",
+        firstLine);
+
+    public static Finding UnknownDialect(long line) => new(
+        "unknown-dialect",
+        "The dump does not show its dialect, and a backslash in this row means different things in each. "
+            + "It was copied unchanged. Name the dialect with --format mysql, postgres or sqlite.",
+        Path: null,
+        line);
+
+    public static Finding UnsafeCharset(string charset, long line) => new(
+        "unreadable-export",
+        $"The dump is in the character set {charset}, in which a backslash cannot be told from half a character. "
+            + "It was copied unchanged. Dump again with --default-character-set=utf8mb4, or pg_dump --encoding=UTF8.",
+        Path: null,
+        line);
+
+    public static Finding NotRows(long line) => new(
+        "not-searched",
+        "The data is in a trigger, a routine, a default, a comment or another statement that is no plain row. It was left.",
+        Path: null,
+        line);
+
+    public static Finding CacheTable(string table, long bytes, long line) => new(
+        "cache-table",
+        $"The table looks like a cache or a list of sessions, and was left. Empty it, or name it with --field {table}.",
+        Path: null,
+        line)
+    {
+        Bytes = bytes,
+    };
+
+    public static Finding TooLong(SqlColumn column, long line) => new(
+        "column-too-short",
+        $"With its URLs the value would not fit in {column.Name}, which holds {column.Capacity} characters. The row was left. "
+            + "Widen the column, or use --no-entity-attributes or --min-bytes.",
+        Path: null,
+        line);
+
+    public static Finding NotPatched(string cause, long rows, long line) => new(
+        NotPatchedCode,
+        $"The patch lacks {(rows == 1 ? "a row" : $"{rows} rows")} of this table that the rewritten dump changes. {cause}",
+        Path: null,
+        line);
+
+    public static Finding PatchNameTaken(string name) => new(
+        NotPatchedCode,
+        $"The dump has no patch, since that of another is called {name}. Rename one of them.",
+        Path: null,
+        Line: 1);
+}

@@ -1,0 +1,256 @@
+using Unembed.Containers.Sql.Patches;
+using Unembed.Containers.Streams;
+using Unembed.Fields;
+using Unembed.Layers;
+using Unembed.Payloads;
+using Unembed.Text;
+
+namespace Unembed.Containers.Sql;
+
+/// <summary>Reads each row of a dump's <c>INSERT</c> and <c>COPY</c> statements as a record.</summary>
+/// <remarks>
+/// After a statement that cannot be read, reading goes on at the next line that begins one. A slice that ends before
+/// the damage shows sees a statement that never ends, and so comes to the same result.
+/// </remarks>
+internal sealed class SqlReader(ExportWindow window, DumpState state) : RecordReader(window)
+{
+    /// <summary>How far a row is read before it can no longer be taken back.</summary>
+    private const int Horizon = 1024 * 1024;
+
+    /// <summary>A statement without rows is held whole.</summary>
+    private const int MaxStatementBytes = 16 * 1024 * 1024;
+
+    private readonly RowScanner scanner = new();
+    private readonly LineScanner line = new(window.NewLine);
+    private readonly SqlRow row = new(state);
+    private FieldPatterns? fields;
+    private DumpChanges? changes;
+    private LeftTable? left;
+    private string? table;
+    private bool isAfterRow;
+
+    public override string Place => table is null ? $"line {Start.Line}" : $"{table}, line {Start.Line}";
+
+    public override bool CanCutHere => isAfterRow && state.CanSave;
+
+    private bool IsInLeftTable => state.IsInCache && fields is not null && !fields.Names(state.Target!.Table.Table);
+
+    /// <param name="fields">Can name the cache tables that are to be searched after all.</param>
+    /// <param name="changes">Hears of all that a patch needs.</param>
+    public void Prepare(FieldPatterns fields, DumpChanges? changes)
+    {
+        (this.fields, this.changes) = (fields, changes);
+        changes?.Dialect = state.Session.Syntax.Dialect;
+    }
+
+    public override string SaveState() => state.Save();
+
+    public override int Skip(PartFilter? filter, long end)
+    {
+        if (state.Place is not (DumpPlace.AfterRow or DumpPlace.InCopy) || state.Target is null || left is not null || IsInLeftTable)
+        {
+            return 0;
+        }
+
+        var text = Window.Unread.Span[..(int)Math.Clamp(end - Window.Position.Offset, 0, Window.Unread.Length)];
+        var (length, rows) = (0, 0);
+        for (int next; (next = MeasureUnwanted(text[length..], filter)) > 0; rows++)
+        {
+            length += next;
+        }
+
+        Window.PassSearched(length);
+        Rows += rows;
+        return rows;
+    }
+
+    public override async ValueTask<RecordFrame?> ReadAsync(CancellationToken cancellation)
+    {
+        if (Window.Position.Offset == 0)
+        {
+            Window.Pass(Window.Unread.Length - Window.Unread.Span.WithoutByteOrderMark().Length);
+        }
+
+        RecordFrame? frame = null;
+        while (frame is null && await Window.HoldAsync(1, cancellation))
+        {
+            (Start, table, isAfterRow) = (Window.Position, null, false);
+            frame = state.Session.HidesBackslashes ? await RefuseRestAsync(cancellation)
+                : state.Place is DumpPlace.BetweenStatements or DumpPlace.AfterRow ? await ReadPassageAsync(cancellation)
+                : left is not null && left.Name != state.Target?.Table ? CloseLeftTable()
+                : await ReadRowAsync(cancellation);
+        }
+
+        return frame ?? CloseLeftTable();
+    }
+
+    public override RecordContent Search(ReadOnlySpan<byte> record, PartFilter filter) =>
+        row.Parse(record).Search(record, filter, Rows, Start.Line);
+
+    public override async ValueTask<Finding?> ReviewAsync(
+        ReadOnlyMemory<byte> record, IReadOnlyList<Edit> edits, CancellationToken cancellation)
+    {
+        if (row.FindOverflow(record, edits) is { } column)
+        {
+            return SqlFindings.TooLong(column, Start.Line);
+        }
+
+        await (changes?.AddAsync(row.ToChange(record, edits, Start.Line), cancellation) ?? default);
+        return null;
+    }
+
+    /// <summary>The length up to the end of the next row, if that is whole and not wanted; otherwise 0.</summary>
+    private int MeasureUnwanted(ReadOnlySpan<byte> text, PartFilter? filter)
+    {
+        var isCopy = state.Place == DumpPlace.InCopy;
+        var start = isCopy ? 0 : state.DistanceToRow(text);
+        if (start < 0 || text.StartsWith(@"\."u8))
+        {
+            return 0;
+        }
+
+        var length = isCopy ? text.IndexOf(Window.NewLine) + 1 : scanner.Start(state.Session.Syntax).Feed(text[start..]);
+        var isWhole = length > 0 && length <= Window.Limit && (isCopy || scanner.IsWhole);
+        return isWhole && (filter is null || !IsWanted(text.Slice(start, length), filter)) ? start + length : 0;
+    }
+
+    /// <summary>Only a row with hex has to be divided into cells to tell.</summary>
+    private bool IsWanted(ReadOnlySpan<byte> text, PartFilter filter)
+    {
+        var isCopy = state.Place == DumpPlace.InCopy;
+        var mayBeBytea = isCopy || state.Session.Syntax.Dialect == SqlDialect.Postgres;
+        var mayHaveHex = (!isCopy && scanner.MayHaveHex) || (mayBeBytea && text.IndexOf(@"\x"u8) >= 0);
+        return filter(text, Escaping.None) || (mayHaveHex && row.Parse(text).HasWanted(text, filter));
+    }
+
+    private async ValueTask<RecordFrame?> ReadPassageAsync(CancellationToken cancellation)
+    {
+        Passage? passage;
+        while ((passage = TakePassage()) is null)
+        {
+            await Window.ReadMoreAsync(cancellation);
+        }
+
+        if (passage == Passage.Malformed)
+        {
+            return await RecoverAsync(cancellation);
+        }
+
+        var (length, definition) = passage.Value;
+        if (definition is not null)
+        {
+            changes?.Add(definition);
+        }
+
+        var hasPayloads = PayloadCensus.Of(Window.Unread.Span[..length]) > 0;
+        Window.Pass(length);
+        return hasPayloads ? RecordFrame.Left(SqlFindings.NotRows(Start.Line)) with { IsDocument = false } : null;
+
+        Passage? TakePassage() => Window.Unread.Length < MaxStatementBytes
+            ? state.Take(Window.Unread.Span, Window.IsAtEnd)
+            : state.Take(Window.Unread.Span[..MaxStatementBytes], isAll: false) ?? Passage.Malformed;
+    }
+
+    private async ValueTask<RecordFrame?> ReadRowAsync(CancellationToken cancellation)
+    {
+        var isCopy = state.Place == DumpPlace.InCopy;
+        if (isCopy && await TryPassCopyTextAsync(cancellation))
+        {
+            return null;
+        }
+
+        (Rows, table) = (Rows + 1, state.Target!.Table.ToString());
+        var frame = isCopy ? await FrameLineAsync(cancellation) : await FrameInsertedRowAsync(cancellation);
+        if (frame.Finding is not null || !IsInLeftTable)
+        {
+            return frame;
+        }
+
+        var text = Window.Unread[..frame.Length];
+        left ??= new LeftTable(state.Target.Table, Start);
+        left.Bytes += row.Parse(text.Span).MeasurePayloads(text.Span);
+        Window.PassSearched(frame.Length);
+        return null;
+    }
+
+    /// <summary>Passes the line that ends a <c>COPY</c>, or a row in another format than text.</summary>
+    private async ValueTask<bool> TryPassCopyTextAsync(CancellationToken cancellation)
+    {
+        await Window.HoldAsync(3, cancellation);
+        var isEnd = Window.Unread.Span is [(byte)'\\', (byte)'.'] or [(byte)'\\', (byte)'.', (byte)'\r' or (byte)'\n', ..];
+        if (!isEnd && state.Target is not null)
+        {
+            return false;
+        }
+
+        state.Place = isEnd ? DumpPlace.BetweenStatements : DumpPlace.InCopy;
+        await PassAsync(line.Start(), cancellation);
+        return true;
+    }
+
+    private async ValueTask<RecordFrame> FrameLineAsync(CancellationToken cancellation)
+    {
+        var frame = await FrameAsync(line.Start(), cancellation);
+        isAfterRow = Window.Position.Line > Start.Line || Window.Unread.Span[..frame.Length].EndsWith(Window.NewLine);
+        Window.Pass(isAfterRow ? 0 : frame.Length);
+        return isAfterRow ? frame : RecordFrame.Failed(SqlFindings.Malformed(Start.Line, Start.Line));
+    }
+
+    private async ValueTask<RecordFrame> FrameInsertedRowAsync(CancellationToken cancellation)
+    {
+        await LookAheadAsync(scanner.Start(state.Session.Syntax), Horizon, cancellation);
+        var frame = scanner is { IsDone: true, IsWhole: false } ? default : await FrameAsync(scanner, cancellation);
+        if (scanner.IsWhole)
+        {
+            (state.Place, isAfterRow) = (DumpPlace.AfterRow, true);
+            return frame;
+        }
+
+        var scanned = Window.Position.Offset == Start.Offset ? Window.Unread.Span[..(int)scanner.Length].Count(Window.NewLine) : 0;
+        Window.Pass(frame.Length);
+        var failure = await RecoverAsync(cancellation);
+        var isOwnFault = Start.Line + scanned < Window.Position.Line || Window.Unread.IsEmpty;
+        return scanner.IsAmbiguous && isOwnFault ? RecordFrame.Failed(SqlFindings.UnknownDialect(Start.Line)) : failure;
+    }
+
+    /// <summary>Passes the rest of a statement that cannot be read.</summary>
+    private async ValueTask<RecordFrame> RecoverAsync(CancellationToken cancellation)
+    {
+        state.Place = DumpPlace.BetweenStatements;
+        var lastLine = Start.Line;
+        do
+        {
+            var isBlank = Window.Unread.Span is [] or [(byte)'\r' or (byte)'\n', ..];
+            lastLine = isBlank ? lastLine : Window.Position.Line;
+            await PassAsync(line.Start(), cancellation);
+            await Window.HoldAsync(Statements.LineStartBytes, cancellation);
+        }
+        while (!Window.Unread.IsEmpty && !Statements.BeginsLine(Window.Unread.Span));
+
+        return RecordFrame.Failed(SqlFindings.Malformed(Start.Line, lastLine));
+    }
+
+    private async ValueTask<RecordFrame> RefuseRestAsync(CancellationToken cancellation)
+    {
+        await Window.PassRestAsync(cancellation);
+        return RecordFrame.Failed(SqlFindings.UnsafeCharset(state.Session.Charset, Start.Line));
+    }
+
+    private RecordFrame? CloseLeftTable()
+    {
+        (var closed, left) = (left, null);
+        if (closed is not { Bytes: > 0 })
+        {
+            return null;
+        }
+
+        (Start, table) = (Window.Position with { Line = closed.Start.Line }, closed.Name.ToString());
+        return RecordFrame.Left(SqlFindings.CacheTable(closed.Name.Table, closed.Bytes, Start.Line)) with { IsDocument = false };
+    }
+
+    /// <summary>A cache whose rows are going by, and the base64 in them so far.</summary>
+    private sealed record LeftTable(TableName Name, ExportPosition Start)
+    {
+        public long Bytes { get; set; }
+    }
+}

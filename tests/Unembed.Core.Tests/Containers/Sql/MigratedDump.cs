@@ -1,0 +1,34 @@
+using System.Text;
+using Unembed.Folders;
+using Unembed.Migrations;
+using Unembed.Reports;
+
+namespace Unembed.Core.Tests.Containers.Sql;
+
+/// <summary>What <c>migrate --patch</c> writes for one dump.</summary>
+internal sealed record MigratedDump(byte[] Content, byte[] Patch, byte[] Undo, MigrationReport Report, string[] Fingerprint)
+{
+    public IEnumerable<string> Codes => Report.Findings.Select(group => group.Code);
+
+    public static Task<MigratedDump> OfAsync(string dump) => OfAsync(Encoding.UTF8.GetBytes(dump));
+
+    public static async Task<MigratedDump> OfAsync(byte[] dump, long batchBytes = long.MaxValue, string name = "site.sql")
+    {
+        using var scratch = new ScratchFolder();
+        scratch.Write($"in/{name}", dump);
+        var files = Folder("out/files");
+        var order = new MigrationOrder { Source = "in", BaseUrl = "/files/", Patch = true, BatchSize = new() { Bytes = batchBytes } };
+        var stores = new MigrationStores(Folder("in"), Folder("out"), Folder("work"), new DiskFileStore(files), files, null);
+        var report = await new Migration(order, stores).RunHereAsync(2, null, TestContext.Current.CancellationToken);
+        return new MigratedDump(
+            Read($"content/{name}"),
+            Read("patches/site.sql"),
+            Read("undo/site.sql"),
+            report,
+            MigrationOutput.Fingerprint(scratch.PathOf("out")));
+
+        DiskFolder Folder(string path) => new(scratch.PathOf(path), scratch.PathOf("staging"));
+
+        byte[] Read(string path) => File.ReadAllBytes(scratch.PathOf($"out/{path}"));
+    }
+}

@@ -1,0 +1,164 @@
+using System.Text;
+using Unembed.Containers.Sql;
+using Unembed.Core.Tests.Exports;
+
+namespace Unembed.Core.Tests.Containers.Sql;
+
+public sealed class SqlReaderTests
+{
+    private const string MySql = "-- MySQL dump\n";
+    private const string Postgres = "-- PostgreSQL database dump\n";
+    private const string Sqlite = "PRAGMA foreign_keys=OFF;\n";
+    private const string Row = "INSERT INTO t VALUES (1,'@URI');\n";
+
+    private static readonly ExportRun Sql = new("a.sql");
+
+    [Theory]
+    [InlineData(Row)]
+    [InlineData("\uFEFFinsert into t (a, \"b\")\r\nvalues\r\n  (1, 'it''s'), -- it's\r\n  /* ( */ (2, N'@URI')")]
+    [InlineData(MySql + "INSERT IGNORE `a``b` VALUE (\"it's \\\" \"\"\",'\\\\',_utf8mb4'@URI') ON DUPLICATE KEY UPDATE a='@KEPT';")]
+    [InlineData(MySql + "REPLACE INTO db.t VALUES (POINT(1,-2e3),b'01',CONVERT('@URI' USING utf8mb4),CONCAT('@KEPT','a'));")]
+    [InlineData(MySql + "SET sql_mode='NO_BACKSLASH_ESCAPES';\nINSERT INTO t VALUES ('\\','@URI');")]
+    [InlineData(MySql + "# it's '@KEPT'\nCREATE TABLE t (a text DEFAULT '@KEPT', b text COMMENT ';\nINSERT INTO t VALUES (');\n" + Row)]
+    [InlineData(MySql + "DELIMITER //\nCREATE PROCEDURE p() BEGIN SET @a=1; # it's\nINSERT INTO t VALUES ('@KEPT'); END//\nDELIMITER ;\n" + Row)]
+    [InlineData(Postgres + "INSERT INTO t OVERRIDING SYSTEM VALUE VALUES (E'\\'',ARRAY[1,2],'\\','@URI'::character varying(900)) ON CONFLICT DO NOTHING;")]
+    [InlineData(Postgres + "/* a /* it's */ ' */ CREATE RULE r AS ON DELETE TO t DO (SELECT 1;\nINSERT INTO t VALUES ('@KEPT'));\n" + Row)]
+    [InlineData(Postgres + "CREATE PROCEDURE p() BEGIN ATOMIC SELECT CASE WHEN a THEN 1 END;\nINSERT INTO t VALUES ('@KEPT');\nEND;\n" + Row)]
+    [InlineData(Postgres + "COPY t (a, b) FROM stdin;\r\n\\\\.\t@URI\r\n\\.\r\nCOPY t FROM stdin CSV;\n\"@KEPT\"\n\\.\n" + Row)]
+    [InlineData(Sqlite + "CREATE TABLE [it's] (key, end);\nINSERT OR REPLACE INTO 'it''s' VALUES(1,'@URI');\nCOMMIT")]
+    [InlineData(Sqlite + "INSERT INTO t VALUES(replace(replace('(a)\\n(\\n0)\\r<img src=@URI@ATTRS>','\\r',char(13)),'(\\n0)',char(10)));")]
+    public async Task Rows_AreRewritten_AndAllElseIsLeftWithAFinding(string template)
+    {
+        var result = await Sql.RunAsync(template);
+
+        Assert.Equal(Picture.Extracted(template, quote: ""), result.Text);
+        Assert.Equal(template.Contains("@KEPT"), result.Findings.Any());
+        Assert.All(result.Findings, finding => Assert.Equal("not-searched", finding.Code));
+    }
+
+    [Theory]
+    [InlineData(MySql + @"INSERT INTO t VALUES ('<img src=\""@URI\""@ATTRS>');", "\\\"")]
+    [InlineData(MySql + @"INSERT INTO t VALUES ('<img src=\'@URI\'@ATTRS>');", @"\'")]
+    [InlineData(MySql + "INSERT INTO t VALUES ('<img src=''@URI''@ATTRS>');", "''")]
+    [InlineData(MySql + "INSERT INTO t VALUES ('<img src=\"@URI\"@ATTRS>');", "\"")]
+    [InlineData(Postgres + "INSERT INTO t VALUES (E'\\303\\274\\ud83c\\udf31<img src=''@URI''@ATTRS>');", "''")]
+    [InlineData(Sqlite + "INSERT INTO t VALUES(unistr('\\\\\\u000a<img src=''@URI''@ATTRS>'));", "''")]
+    public async Task NewQuotes_AreSpelledAsTheDumpSpellsThem(string template, string quote) =>
+        Assert.Equal(Picture.Extracted(template, quote), (await Sql.RunAsync(template)).Text);
+
+    [Theory]
+    [InlineData("INSERT INTO t VALUES (1,'@KEPT);\n", "line 3")]
+    [InlineData("INSERT INTO t VALUES\n(1,'it's'),\n(2,'@KEPT');\n\n", "lines 4 to 5")]
+    [InlineData("INSERT INTO t VALUES (1,'@KEPT';\n", "line 3")]
+    [InlineData("INSERT INTO t VALUES (1,'a'),;\n", "line 3")]
+    [InlineData("mysqldump: [Warning] it's insecure\n", "line 3")]
+    [InlineData("CREATE TABLE u (a text DEFAULT 'a);\n", "line 3")]
+    [InlineData("/* never closed\n", "line 3")]
+    public async Task Statement_ThatCannotBeRead_IsCopiedAndTheRestGoesOn(string damaged, string place)
+    {
+        var template = MySql + Row + damaged + Row + Row;
+
+        var result = await Sql.RunAsync(template);
+
+        Assert.Equal(Picture.Extracted(template, ""), result.Text);
+        Assert.Contains($"statement at {place} cannot", Assert.Single(result.Findings).Message);
+    }
+
+    [Theory]
+    [InlineData(MySql + Row + "INSERT INTO t VALUES (2,'@KEPT")]
+    [InlineData(MySql + Row + "INSERT INTO `t")]
+    [InlineData(Postgres + "COPY t (a) FROM stdin;\n@URI\n@KEPT")]
+    public async Task Dump_CutShort_SaysSo(string template)
+    {
+        var result = await Sql.RunAsync(template);
+
+        Assert.Equal(Picture.Extracted(template, ""), result.Text);
+        Assert.Contains("cut short", Assert.Single(result.Findings).Message);
+    }
+
+    [Theory]
+    [InlineData("-- Adminer 4.8.1 PostgreSQL 15 dump\nSELECT 1;", "Postgres")]
+    [InlineData("INSERT INTO `t` VALUES ('PRAGMA; -- PostgreSQL');", "MySql")]
+    [InlineData("INSERT INTO t VALUES ('it\\'s');", "MySql")]
+    [InlineData("CREATE TABLE `t` (id INTEGER PRIMARY KEY AUTOINCREMENT);", "Sqlite")]
+    [InlineData("INSERT INTO public.t VALUES ('C:\\');", "Postgres")]
+    [InlineData("INSERT INTO t VALUES ('C:\\', '`MySQL`');", "Unknown")]
+    public void Dialect_ComesFromTheHeaderOrTheSyntax(string dump, string dialect) =>
+        Assert.Equal(dialect, SqlDetection.Detect(Encoding.UTF8.GetBytes(dump)).ToString());
+
+    [Theory]
+    [InlineData("INSERT INTO t VALUES ('<img src=\\\"@KEPT\\\">');\n" + Row)]
+    [InlineData("INSERT INTO t VALUES ('C:\\','@KEPT');\n" + Row)]
+    public async Task Dialect_ThatMattersAndCannotBeTold_IsAskedFor(string template)
+    {
+        var result = await Sql.RunAsync(template);
+
+        Assert.Equal(Picture.Extracted(template, ""), result.Text);
+        Assert.Contains("--format", Assert.Single(result.Findings).Message);
+    }
+
+    [Theory]
+    [InlineData("SET NAMES sjis;\nINSERT INTO t VALUES ('@KEPT');", "unreadable-export")]
+    [InlineData("CREATE TABLE `t` (a varchar(100));\nINSERT INTO t VALUES ('<img src=\"@TINY\">');", "column-too-short")]
+    [InlineData("INSERT INTO `d9_cache_page` VALUES ('@KEPT');\nINSERT INTO `d9_cache_page` VALUES ('@KEPT');", "cache-table")]
+    [InlineData("INSERT INTO `wp_woocommerce_sessions` VALUES ('@KEPT'),('@KEPT');", "cache-table")]
+    public async Task Rows_ThatMustStay_GetOneFinding(string template, string code)
+    {
+        template = template.Replace("@TINY", "data:image/gif;base64,R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7");
+
+        var result = await Sql.RunAsync(template);
+
+        Assert.Equal(Picture.Embedded(template), result.Text);
+        Assert.Equal((code, true), (Assert.Single(result.Findings).Code, result.Findings.Single().Bytes > 50));
+    }
+
+    [Theory]
+    [InlineData(MySql + "INSERT INTO t VALUES (0,'a'),(1,'@KEPT@LONG'),(2,'@URI');", 1000)]
+    [InlineData(MySql + "INSERT INTO t VALUES (0,'a'),(1,'@URI'),(2,'@LONG'),(3,'@URI');", 9_000_000)]
+    [InlineData(Postgres + "COPY t FROM stdin;\na\n@KEPT@LONG\n@URI\n\\.\n", 1000)]
+    public async Task Row_OfAnySize_IsFramedTheSameCutOrWhole(string template, int limit)
+    {
+        template = template.Replace("@LONG", string.Concat(Enumerable.Repeat(@" \\\\\'\\", 300_000)));
+        var (sql, dump) = (Sql.With(new Limits { MaxRecordBytes = limit }), Encoding.UTF8.GetBytes(Picture.Embedded(template)));
+
+        var result = await sql.RunAsync(dump, await sql.CutAsync(dump, 1));
+
+        Assert.Equal(Picture.Extracted(template, ""), result.Text);
+        Assert.Equal((await sql.RunAsync(dump)).Report, result.Report);
+        Assert.Equal(limit == 1000 ? ["limit-exceeded"] : [], result.Findings.Select(finding => finding.Code));
+    }
+
+    [Theory]
+    [InlineData(MySql, "CREATE TABLE t# (id int PRIMARY KEY, a text);\nINSERT INTO t# VALUES (1,'a');\n", "")]
+    [InlineData(Postgres, "CREATE TABLE t# (id int, a text);\n", "COPY t# (id, a) FROM stdin;\n1\ta\n\\.\n")]
+    public async Task State_AtACutAmongThousandsOfTables_IsSmall(string header, string first, string then)
+    {
+        var slices = await Sql.CutAsync(Encoding.UTF8.GetBytes(header + ForEachTable(first) + ForEachTable(then)), 10_000);
+
+        Assert.True(slices.Count > 10);
+        Assert.All(slices, slice => Assert.True(slice.End.State is null or { Length: < 1000 }));
+
+        static string ForEachTable(string text) => string.Concat(Enumerable.Range(0, 5000).Select(n => text.Replace("#", $"{n}")));
+    }
+
+    [Theory]
+    [InlineData("site.dump", "PGDMP\u0001\u000E", "pg_restore")]
+    [InlineData("site.sql", "PGDMP\u0001\u000E", "pg_restore")]
+    [InlineData("site.tar", "toc.dat\0@TAR", "pg_restore")]
+    [InlineData("site.db", "SQLite format 3\0", "sqlite3 FILE .dump")]
+    [InlineData("site.bak", "TAPE\0\0\u0003", "SQL Server")]
+    [InlineData("site.bacpac", "PK\u0003\u0004", "SQL Server")]
+    [InlineData("site.sql.zip", "PK\u0003\u0004", "Unpack")]
+    [InlineData("site.sql.bz2", "BZh91AY&SY", "Unpack")]
+    [InlineData("site.tar.gz", "site.sql@TAR", "Unpack")]
+    public async Task Backup_ThatIsNoPlainDump_IsCopiedWithAdvice(string name, string head, string advice)
+    {
+        var file = Encoding.Latin1.GetBytes(head.Replace("@TAR", new string('\0', 249) + "ustar") + "\0 and more");
+        file = name.EndsWith(".gz", StringComparison.Ordinal) ? ExportRun.Gzip(file) : file;
+
+        var result = await new ExportRun(name).RunAsync(file);
+
+        Assert.Equal(file, result.Output);
+        Assert.Contains(advice, Assert.Single(result.Findings).Message);
+    }
+}
