@@ -51,21 +51,22 @@ internal sealed class AzureFileStore(StorageAccount storage) : IFileStore
         cancellation);
 
     /// <summary>Starts to download a file, through a client of ours or of a Functions binding; <see langword="null"/> if there is none.</summary>
-    public Task<FileContent?> OpenAsync(BlobClient blob, ByteRange? range, CancellationToken cancellation) => storage.CallAsync(
-        async deadline =>
-        {
-            try
+    public Task<FileContent?> OpenAsync(BlobClient blob, ByteRange? range, CancellationToken cancellation) =>
+        storage.CallAsync(
+            async deadline =>
             {
-                var options = new BlobDownloadOptions { Range = new HttpRange(range?.Start ?? 0, range?.Length) };
-                var download = (await blob.DownloadStreamingAsync(options, deadline)).Value;
-                return new FileContent(download.Content, download.Details.ContentLength);
-            }
-            catch (RequestFailedException error) when (error.Status == 404)
-            {
-                return null;
-            }
-        },
-        cancellation);
+                try
+                {
+                    var options = new BlobDownloadOptions { Range = new HttpRange(range?.Start ?? 0, range?.Length) };
+                    var download = (await blob.DownloadStreamingAsync(options, deadline)).Value;
+                    return new FileContent(download.Content, download.Details.ContentLength);
+                }
+                catch (RequestFailedException error) when (error.Status == 404)
+                {
+                    return null;
+                }
+            },
+            cancellation);
 
     private static async Task<bool> TryUploadAsync(BlobClient blob, FileRecord record, ReadOnlyMemory<byte> content, CancellationToken cancellation)
     {
@@ -122,13 +123,16 @@ internal sealed class AzureFileStore(StorageAccount storage) : IFileStore
         Download = entity.GetString("download"),
     };
 
-    /// <summary>A stored name only ever gives way to a preferred one, so each lost race brings the end nearer.</summary>
+    /// <summary>
+    /// A stored name only ever gives way to a preferred one, so each lost race brings the end nearer.
+    /// </summary>
     private async Task<bool> RenameAsync(FileRecord record, CancellationToken cancellation)
     {
         var table = storage.FileTable;
         while (true)
         {
-            TableEntity entity = await table.GetEntityAsync<TableEntity>(record.Uuid.ToString(), "", null, cancellation);
+            TableEntity entity =
+                await table.GetEntityAsync<TableEntity>(record.Uuid.ToString(), "", null, cancellation);
             var stored = entity.GetString("download");
             if (DownloadName.Preferred(stored, record.Download) == stored)
             {

@@ -16,8 +16,8 @@ public sealed record Finding(string Code, string Message, string? Path, long Lin
     public long? Bytes { get; init; }
 
     /// <summary>
-    /// What stays, where a report tells that apart within a code: the extension of a type that an option would extract,
-    /// or else <c>script</c>, <c>style</c> or <c>html</c>.
+    /// What stays, where a report tells that apart within a code: the extension of a type that an option would
+    /// extract; <c>script</c>, <c>style</c> or <c>html</c>; or <c>file</c>, for an export of no known format.
     /// </summary>
     [JsonInclude]
     internal string? Kind { get; init; }

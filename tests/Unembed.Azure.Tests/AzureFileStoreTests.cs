@@ -10,7 +10,8 @@ namespace Unembed.Azure.Tests;
 public sealed class AzureFileStoreTests
 {
     private static readonly byte[] Content = [1, 2, 3, 4];
-    private static readonly FileRecord Record = FileRecord.Of(Content, new MediaInfo(FileType.Png, 3, 2, Integrity.Whole));
+    private static readonly FileRecord Record =
+        FileRecord.Of(Content, new MediaInfo(FileType.Png, 3, 2, Integrity.Whole));
 
     [Fact]
     public async Task Save_EmptyAccount_CreatesWhatIsMissingAndStoresBlobAndRecord()

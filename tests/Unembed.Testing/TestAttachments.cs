@@ -11,7 +11,8 @@ public static class TestAttachments
     public static byte[] Load(string name) => File.ReadAllBytes(Path.Combine(Folder, name));
 
     /// <summary>The file with some bytes after its end, so that no store has seen it.</summary>
-    public static byte[] Unique(string name) => [.. Load(name), .. System.Text.Encoding.ASCII.GetBytes($"\n{Guid.NewGuid()}")];
+    public static byte[] Unique(string name) =>
+        [.. Load(name), .. System.Text.Encoding.ASCII.GetBytes($"\n{Guid.NewGuid()}")];
 
     public static string DataUri(string name, string mediaType = "application/octet-stream") =>
         TestImages.DataUri(Load(name), mediaType);

@@ -16,12 +16,15 @@ internal sealed class ExtractionOptions
 
     private readonly Option<string[]> types = new("--types")
     {
-        Description = "What to extract: all, or a list of images (the default), documents, media, fonts and types such as png.",
+        Description =
+            "What to extract: all, or a list of images (the default), documents, media, fonts and types such as png.",
         HelpName = "LIST",
     };
 
-    private readonly Option<long> minBytes = new("--min-bytes") { Description = "Leave smaller files inline.", HelpName = "N" };
-    private readonly Option<string> skip = new("--skip") { Description = "Leave inline what matching elements embed.", HelpName = "CSS-SELECTOR" };
+    private readonly Option<long> minBytes =
+        new("--min-bytes") { Description = "Leave smaller files inline.", HelpName = "N" };
+    private readonly Option<string> skip =
+        new("--skip") { Description = "Leave inline what matching elements embed.", HelpName = "CSS-SELECTOR" };
     private readonly Option<bool> svg = new("--svg") { Description = "Extract SVG too, where it can run no script and load nothing." };
     private readonly Option<bool> noEntityAttributes = new("--no-entity-attributes")
     {

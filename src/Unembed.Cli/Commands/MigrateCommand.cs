@@ -20,7 +20,8 @@ internal sealed class MigrateCommand
 
     private readonly Option<string> policy = PolicyArgument.Option(PolicyArgument.None);
     private readonly Option<bool> noSync = new("--no-sync") { Description = "Do not wait for the disk at the end." };
-    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Print the summary. With --out, write the report and nothing else." };
+    private readonly Option<bool> dryRun =
+        new("--dry-run") { Description = "Print the summary. With --out, write the report and nothing else." };
     private readonly Option<bool> patch = new("--patch")
     {
         Description = "For each SQL dump, also write a patch for the live database, and its undo file.",

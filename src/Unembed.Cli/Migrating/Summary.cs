@@ -23,8 +23,10 @@ internal static class Summary
 
         if (report.Totals.Failed > Listed)
         {
-            var list = output is null ? $"With --out, {OutputNames.Findings}" : Path.Combine(output, OutputNames.Findings);
-            Console.Error.WriteLine($"unembed: {Number(report.Totals.Failed - Listed)} more failed. {list} lists them all.");
+            var list =
+                output is null ? $"With --out, {OutputNames.Findings}" : Path.Combine(output, OutputNames.Findings);
+            Console.Error.WriteLine(
+                $"unembed: {Number(report.Totals.Failed - Listed)} more failed. {list} lists them all.");
         }
     }
 
@@ -43,7 +45,10 @@ internal static class Summary
     {
         var totals = report.Totals;
         yield return
-            ["Documents", $"{Number(totals.Documents)} ({Number(totals.Changed)} changed, {Number(totals.Failed)} failed)"];
+        [
+            "Documents",
+            $"{Number(totals.Documents)} ({Number(totals.Changed)} changed, {Number(totals.Failed)} failed)",
+        ];
         if (totals.NotSearched > 0)
         {
             yield return ["Not searched", $"{Count(totals.NotSearched, "file")} of other types, copied unchanged"];
@@ -57,7 +62,8 @@ internal static class Summary
         yield return
         [
             "Size",
-            $"{Bytes(totals.BytesBefore)} before, {Bytes(totals.BytesAfter)} after, and {Bytes(totals.FileBytes)} of files",
+            $"{Bytes(totals.BytesBefore)} before, {Bytes(totals.BytesAfter)} after, "
+                + $"and {Bytes(totals.FileBytes)} of files",
         ];
         if (totals.RemainingBytes > 0)
         {

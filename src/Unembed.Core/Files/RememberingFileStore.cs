@@ -2,7 +2,10 @@ using System.Collections.Concurrent;
 
 namespace Unembed.Files;
 
-/// <summary>Asks another store about each file, and each name for it, only once. Keep it for one piece of work: it would not notice a file being deleted.</summary>
+/// <summary>
+/// Asks another store about each file, and each name for it, only once. Keep it for one piece of work: it would not
+/// notice a file being deleted.
+/// </summary>
 internal sealed class RememberingFileStore(IFileStore files) : IFileStore
 {
     private const int MaxRemembered = 100_000;

@@ -37,7 +37,8 @@ internal sealed class FileType
     public static readonly FileType Pptx = Document("pptx", OpenXml + "presentationml.presentation");
     public static readonly FileType Ppsx = Document("ppsx", OpenXml + "presentationml.slideshow");
     public static readonly FileType Potx = Document("potx", OpenXml + "presentationml.template");
-    public static readonly FileType Pptm = Document("pptm", "application/vnd.ms-powerpoint.presentation.macroEnabled.12");
+    public static readonly FileType Pptm =
+        Document("pptm", "application/vnd.ms-powerpoint.presentation.macroEnabled.12");
     public static readonly FileType Odt = Document("odt", OpenDocument + "text");
     public static readonly FileType Ods = Document("ods", OpenDocument + "spreadsheet");
     public static readonly FileType Odp = Document("odp", OpenDocument + "presentation");

@@ -4,7 +4,9 @@ namespace Unembed.Media;
 /// <remarks>The size is that of a stored image, before any EXIF or HEIF rotation, and otherwise 0.</remarks>
 internal readonly record struct MediaInfo(FileType Type, int Width, int Height, Integrity Integrity)
 {
-    /// <summary>Whether the file ends in a true offset of its own, so that no byte before can be lost or added.</summary>
+    /// <summary>
+    /// Whether the file ends in a true offset of its own, so that no byte before can be lost or added.
+    /// </summary>
     public bool HasExactOffsets { get; init; }
 
     /// <summary>A file of which only the signature has been read.</summary>
@@ -18,7 +20,9 @@ internal readonly record struct MediaInfo(FileType Type, int Width, int Height, 
 
     public MediaInfo Malformed() => this with { Integrity = Integrity.Malformed };
 
-    /// <summary>For a structure that has ended: it is whole only if it had its content, and an image its size.</summary>
+    /// <summary>
+    /// For a structure that has ended: it is whole only if it had its content, and an image its size.
+    /// </summary>
     public MediaInfo Ended(bool hasContent) =>
         hasContent && (!Type.IsImage || (Width > 0 && Height > 0)) ? Whole() : Malformed();
 

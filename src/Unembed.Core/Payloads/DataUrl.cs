@@ -125,6 +125,7 @@ internal sealed partial record DataUrl(string Label, bool IsBase64, bool LostSch
     /// <summary>
     /// What filters leave: <c>image/png;</c>, <c>denied:image/png;</c>, <c>unsafe:data:image/png;</c>, <c>http://image/png;</c>.
     /// </summary>
-    [GeneratedRegex(@"\A(?:[a-z][a-z0-9+._-]*:(?://)?)*(?<label>(?:image|application|audio|video|font)/[a-z0-9+.*-]+|) *;")]
+    [GeneratedRegex(
+        @"\A(?:[a-z][a-z0-9+._-]*:(?://)?)*(?<label>(?:image|application|audio|video|font)/[a-z0-9+.*-]+|) *;")]
     private static partial Regex Filtered();
 }

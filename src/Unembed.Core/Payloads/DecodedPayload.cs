@@ -28,7 +28,8 @@ internal readonly record struct DecodedPayload(ReadOnlyMemory<byte> Content, Bas
     }
 
     /// <summary>Decodes what follows the comma as a browser would, unless it is certain that its plus signs have become spaces.</summary>
-    public static DecodedPayload Of(ReadOnlyMemory<byte> afterComma, bool isBase64, Buffers buffers, out ReadOnlyMemory<byte> fragment)
+    public static DecodedPayload Of(
+        ReadOnlyMemory<byte> afterComma, bool isBase64, Buffers buffers, out ReadOnlyMemory<byte> fragment)
     {
         fragment = default;
         var output = isBase64 ? buffers.Rent(ForgivingBase64.MaxLength(afterComma.Length)) : default;

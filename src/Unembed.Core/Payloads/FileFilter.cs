@@ -4,7 +4,9 @@ using Unembed.Media;
 
 namespace Unembed.Payloads;
 
-/// <summary>Decides whether bytes may become a file: they must be whole, harmless, and wanted by the selection.</summary>
+/// <summary>
+/// Decides whether bytes may become a file: they must be whole, harmless, and wanted by the selection.
+/// </summary>
 internal sealed class FileFilter
 {
     private readonly HashSet<FileType> types;
@@ -40,7 +42,8 @@ internal sealed class FileFilter
 
     private static HashSet<FileType> TypesOf(ImageSelection selection)
     {
-        var names = (selection.Types ?? []).SelectMany(list => list.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries));
+        var names =
+            (selection.Types ?? []).SelectMany(list => list.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries));
         HashSet<FileType> types = [.. names.DefaultIfEmpty("images").SelectMany(TypesNamed)];
         if (selection.Svg)
         {
@@ -69,7 +72,8 @@ internal sealed class FileFilter
     private static Reason SvgRefusal(DecodedPayload payload) =>
         payload.IsWhole ? Hazard(payload.Content.Span) ?? Reason.SvgNotAsked : Reason.BrokenSvg;
 
-    private static Reason? Hazard(ReadOnlySpan<byte> svg) => Svg.FindHazard(svg) is { } hazard ? Reason.UnsafeSvg(hazard) : null;
+    private static Reason? Hazard(ReadOnlySpan<byte> svg) =>
+        Svg.FindHazard(svg) is { } hazard ? Reason.UnsafeSvg(hazard) : null;
 
     private bool IsUnwantedSvg(FileType type) => type == FileType.Svg && !types.Contains(type);
 

@@ -6,7 +6,9 @@ namespace Unembed.Payloads;
 internal static class MediaLabels
 {
     /// <summary>The reason for a script, a style sheet or HTML; <see langword="null"/> for any other label.</summary>
-    /// <remarks>A browser goes by these labels, so the payload is code even where its bytes could pass for a file.</remarks>
+    /// <remarks>
+    /// A browser goes by these labels, so the payload is code even where its bytes could pass for a file.
+    /// </remarks>
     public static Reason? CodeIn(string label) => label switch
     {
         "text/css" => Reason.StyleSheet,
@@ -25,9 +27,8 @@ internal static class MediaLabels
         }
 
         // Fonts and recordings go by many labels, and by their relatives'. Most documents are ZIP archives too.
-        return type.IsImage
-            ? !IsVague(label)
-            : claimed is not null && claimed != FileType.Zip && (claimed.Group != type.Group || type.Group == TypeGroup.Documents);
+        var isRelative = claimed == FileType.Zip || (claimed?.Group == type.Group && type.Group != TypeGroup.Documents);
+        return type.IsImage ? !IsVague(label) : claimed is not null && !isRelative;
     }
 
     private static bool IsVague(string label) =>

@@ -14,7 +14,8 @@ internal sealed record Reason(string Code, string Message)
         "repaired", "A filter had removed or renamed the data: scheme. The file was whole, and was extracted.");
 
     public static Reason PlusRepaired { get; } = new(
-        "repaired", "A form post had turned the payload's plus signs into spaces. They were put back, and the file was extracted.");
+        "repaired",
+        "A form post had turned the plus signs into spaces. They were put back, and the file was extracted.");
 
     public static Reason DocumentTruncated { get; } = new(
         "truncated", "The document ends inside this tag, probably at a size limit of its column. Restore it from an earlier revision.");
@@ -27,14 +28,16 @@ internal sealed record Reason(string Code, string Message)
 
     public static Reason Doubtful { get; } = new(
         "invalid-encoding",
-        $"The payload's spaces could be line ends or lost plus signs, and a wrong guess would ruin the file. {InsertAgain}");
+        "The payload's spaces could be line ends or lost plus signs, and a wrong guess would ruin the file. "
+            + InsertAgain);
 
     public static Reason NotAnImage { get; } = new(
         "not-an-image", $"The bytes are no image of a supported type. {InsertAgain}");
 
     public static Reason SvgNotAsked { get; } = new(
         "svg-left-inline",
-        "An SVG could run script as a file of its own, so it stays inline. Turn on SVG extraction to extract safe ones.")
+        "An SVG could run script as a file of its own, so it stays inline. "
+            + "Turn on SVG extraction to extract safe ones.")
     {
         Kind = FileType.Svg.Extension,
     };
@@ -65,12 +68,16 @@ internal sealed record Reason(string Code, string Message)
         "not-searched", "Base64 stands outside the values here, as in a key, a comment or a definition, so it stays.");
 
     public static Reason UnknownFormat { get; } = new(
-        "not-searched", "The file's extension names no known format, so it was only copied. Name one with --format.");
+        "not-searched", "The file's extension names no known format, so it was only copied. Name one with --format.")
+    {
+        Kind = "file",
+    };
 
     public static Reason SvgFile { get; } = new(
         "not-searched", "An SVG that an img shows cannot load files, so what this one embeds stays.");
 
-    public static Reason NotSelected { get; } = new("not-selected", "No --field names this value, so what it embeds stays.");
+    public static Reason NotSelected { get; } =
+        new("not-selected", "No --field names this value, so what it embeds stays.");
 
     public static Reason PlainText { get; } = new(
         "plain-text", "The text's format is plain_text, which shows markup as it is written, so what it embeds stays.");
@@ -90,7 +97,8 @@ internal sealed record Reason(string Code, string Message)
         "skipped", "The skip selector matches this element or one around it, so what it embeds stays inline.");
 
     public static Reason NotListed { get; } = new(
-        "findings-not-listed", "From here on, the payloads that stay are too many to list. The others were still extracted.");
+        "findings-not-listed",
+        "From here on, the payloads that stay are too many to list. The others were still extracted.");
 
     public static Reason NestedTooDeep(int most) => new(
         "nested-too-deep", $"The value lies more than {most} layers deep, so it stays as it is.");
@@ -98,11 +106,12 @@ internal sealed record Reason(string Code, string Message)
     // An attachment that is cut short may have lost the part that tells its type from its relatives'.
     public static Reason Truncated(FileType type) => new(
         "truncated",
-        $"The {(type.IsImage ? $"{type} image" : "attachment")} ends early, probably at a size limit of its field. {InsertAgain}");
+        $"The {(type.IsImage ? $"{type} image" : "attachment")} ends early, probably at a size limit of its field. "
+            + InsertAgain);
 
     public static Reason Damaged(FileType type) => type.IsImage
         ? new("not-an-image", $"The bytes begin as a {type} image, but its structure is broken. {InsertAgain}")
-        : new("damaged-attachment", $"The bytes begin as a file of the type {type}, but its structure is broken. {InsertAgain}");
+        : new("damaged-attachment", $"The bytes begin as a {type} file, but its structure is broken. {InsertAgain}");
 
     public static Reason Mislabelled(FileType type) => new(
         "mislabelled", $"The label names another type than the bytes have. The file was extracted as {type}.");
@@ -121,7 +130,7 @@ internal sealed record Reason(string Code, string Message)
     public Finding At(string? path, long line) => new(Code, Message, path, line) { Kind = Kind };
 
     private static Reason Active(string kind, string subject) =>
-        new("code-left-inline", $"{subject} never becomes a file, so this stays inline. It may be in use.") { Kind = kind };
+        new("code-left-inline", $"{subject} never becomes a file, so this stays. It may be in use.") { Kind = kind };
 
     private static Reason NotAmongTypes(string code, string opening, FileType type)
     {

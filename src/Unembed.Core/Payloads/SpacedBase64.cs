@@ -96,7 +96,8 @@ internal sealed class SpacedBase64(ReadOnlyMemory<byte> text, bool endsInSpace, 
             && (!mayBeTidied || (spaces < SpacesWithAPair && Jpeg.HasExactScans(repair.Content.Span)));
     }
 
-    private DecodedPayload? Proven() => Repaired() is { IsWhole: true } repair && repair.File?.Type == FileType.Png ? repair : null;
+    private DecodedPayload? Proven() =>
+        Repaired() is { IsWhole: true } repair && repair.File?.Type == FileType.Png ? repair : null;
 
     private DecodedPayload Standard() => DecodedPayload.OfBase64(text.Span, output);
 
@@ -119,6 +120,7 @@ internal sealed class SpacedBase64(ReadOnlyMemory<byte> text, bool endsInSpace, 
         }
 
         repaired.Span[length] = (byte)'+';
-        return DecodedPayload.OfBase64(repaired.Span[..(length + 1)], output) with { IsRepaired = true, IsDoubtful = reading.IsWhole };
+        var longer = DecodedPayload.OfBase64(repaired.Span[..(length + 1)], output);
+        return longer with { IsRepaired = true, IsDoubtful = reading.IsWhole };
     }
 }

@@ -11,10 +11,11 @@ internal static class FindingSections
     public static Markup Of(MigrationReport report)
     {
         var byPolicy = report.Findings.ToLookup(group => group.Rules.Count > 0);
+        var note = byPolicy[false].Any() ? "with examples: findings.csv has them all" : "none about files or records";
         return $"""
             {(report.Failures.Count == 0 ? Empty : Failures(report))}
             <section id="findings">
-            <h2>Findings <small>{(byPolicy[false].Any() ? "with examples: findings.csv has them all" : "none about embedded data or records")}</small></h2>
+            <h2>Findings <small>{note}</small></h2>
             {byPolicy[false].Select(Group)}
             </section>
             {(report.Totals.PolicyChanges == 0 ? Empty : PolicyChanges(report, byPolicy[true]))}

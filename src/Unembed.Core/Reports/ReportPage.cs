@@ -218,7 +218,8 @@ internal static class ReportPage
             <section id="heaviest">
             <h2>Heaviest documents <small>of those with a file or a finding</small></h2>
             <table class="list">
-            <thead><tr><th>Document</th><td class="bar"></td><th>{extracted}</th><th>Before</th><th>After</th></tr></thead>
+            <thead><tr><th>Document</th><td class="bar"></td>
+            <th>{extracted}</th><th>Before</th><th>After</th></tr></thead>
             <tbody>{rows}</tbody>
             </table>
             </section>

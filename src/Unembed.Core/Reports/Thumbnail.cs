@@ -39,7 +39,8 @@ internal static class Thumbnail
             : null;
     }
 
-    private static string DataUri(FileType type, byte[] bytes) => $"data:{type.MediaType};base64,{Convert.ToBase64String(bytes)}";
+    private static string DataUri(FileType type, byte[] bytes) =>
+        $"data:{type.MediaType};base64,{Convert.ToBase64String(bytes)}";
 
     private static ImageResult? Decode(byte[] bytes)
     {
@@ -52,7 +53,8 @@ internal static class Thumbnail
                 return null;
             }
 
-            var components = image.Type == FileType.Jpeg ? ColorComponents.RedGreenBlue : ColorComponents.RedGreenBlueAlpha;
+            var components =
+                image.Type == FileType.Jpeg ? ColorComponents.RedGreenBlue : ColorComponents.RedGreenBlueAlpha;
             return ImageResult.FromMemory(bytes, components) is { Width: > 0, Height: > 0 } picture ? picture : null;
         }
         catch (Exception error) when (error is not OperationCanceledException)

@@ -37,15 +37,16 @@ internal sealed class PayloadTokens
             var start = position + index;
             var rest = html.Span[(start + marker.Value.Length)..];
             edits.Add(rest.Length > NumberLength && rest[NumberLength] == '/'
-                ? new Edit(start, marker.Value.Length + NumberLength + 1, Take(int.Parse(rest[..NumberLength], provider: null)))
+                ? new Edit(start, marker.Value.Length + NumberLength + 1, Take(rest[..NumberLength]))
                 : new Edit(start, marker.Value.Length, default));
         }
 
         return edits.Count == 0 ? html : Splice.ToArray(html, edits);
     }
 
-    private ReadOnlyMemory<byte> Take(int number)
+    private ReadOnlyMemory<byte> Take(ReadOnlySpan<byte> digits)
     {
+        var number = int.Parse(digits, provider: null);
         Fates[number] = (Fates[number].Start, IsRestored: true);
         return WithLineFeeds(payloads[number]);
     }

@@ -43,7 +43,9 @@ internal static partial class PolicyPass
         }
     }
 
-    /// <summary>What stayed and was then removed no longer remains. A payload too short for a token is taken as kept.</summary>
+    /// <summary>
+    /// What stayed and was then removed no longer remains. A payload too short for a token is taken as kept.
+    /// </summary>
     private static void MarkRemoved(
         List<Finding> findings,
         IReadOnlyList<int> starts,
@@ -66,7 +68,8 @@ internal static partial class PolicyPass
             var hasToken = token < tokens.Count && tokens[token].Start < candidates[candidate].Payload.End;
             if (hasToken && !tokens[token].IsRestored && findings[index] is { Bytes: not null } finding)
             {
-                findings[index] = finding with { Message = $"{finding.Message} But the policy removed it.", Bytes = null };
+                findings[index] =
+                    finding with { Message = $"{finding.Message} But the policy removed it.", Bytes = null };
             }
         }
     }
@@ -90,7 +93,8 @@ internal static partial class PolicyPass
             }
         }
 
-        var masked = masks.Select(mask => mask with { Replacement = tokens.For(text[mask.Start..mask.End], mask.Start) });
+        var masked =
+            masks.Select(mask => mask with { Replacement = tokens.For(text[mask.Start..mask.End], mask.Start) });
         return [.. edits.Concat(masked).OrderBy(edit => edit.Start)];
     }
 

@@ -19,7 +19,7 @@ internal sealed class ReferenceDecoder(ReadOnlyMemory<byte> text, FileFilter fil
     private readonly Dictionary<INode, bool> skipped = new(ReferenceEqualityComparer.Instance);
 
     /// <returns>
-    /// The file, and what its URL replaces; <see langword="null"/> where the reference stays. The findings then say why.
+    /// The file, and what its URL replaces; <see langword="null"/> where the reference stays, with a finding.
     /// </returns>
     public (EmbeddedImage File, Reference Replaced)? Decode(Reference reference, FindingList findings)
     {
@@ -100,7 +100,8 @@ internal sealed class ReferenceDecoder(ReadOnlyMemory<byte> text, FileFilter fil
         _ => reference.IsForImages ? null : MediaLabels.CodeIn(reference.Url.Label),
     };
 
-    private Reason? Refusal(Reference reference, DecodedPayload payload, ReadOnlySpan<byte> fragment, bool isMeantAsImage)
+    private Reason? Refusal(
+        Reference reference, DecodedPayload payload, ReadOnlySpan<byte> fragment, bool isMeantAsImage)
     {
         var skip = IsSkipped(reference.Element) ? Reason.Skipped : null;
         if (skip is not null && isMeantAsImage)

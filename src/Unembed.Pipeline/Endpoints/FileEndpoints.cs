@@ -41,7 +41,8 @@ internal sealed class FileEndpoints(IServiceStorage storage, ServiceSettings set
         if (range is { Length: 0 })
         {
             response.Headers.ContentRange = new ContentRangeHeaderValue(record!.Filesize).ToString();
-            return Results.StatusCode(StatusCodes.Status416RangeNotSatisfiable);
+            throw new ProblemException(
+                StatusCodes.Status416RangeNotSatisfiable, $"The range is outside the file's {record.Filesize} bytes.");
         }
 
         var content = await open(range, cancellation) ?? throw NoSuchFile();
@@ -80,7 +81,8 @@ internal sealed class FileEndpoints(IServiceStorage storage, ServiceSettings set
     private static void AddAttachmentHeaders(HttpResponse response, FileRecord record, FileType type, ByteRange? range)
     {
         // This spells the name as RFC 6266 does: in quoted ASCII, and percent-encoded.
-        var disposition = new ContentDispositionHeaderValue(type.Group == TypeGroup.Documents ? "attachment" : "inline");
+        var disposition =
+            new ContentDispositionHeaderValue(type.Group == TypeGroup.Documents ? "attachment" : "inline");
         disposition.SetHttpFileName(DownloadName.WithExtension(record.Download ?? record.Filename, type.Extension));
         response.Headers.ContentDisposition = disposition.ToString();
         response.Headers.AcceptRanges = "bytes";
@@ -105,7 +107,7 @@ internal sealed class FileEndpoints(IServiceStorage storage, ServiceSettings set
         headers.CacheControl = $"{(settings.PrivateFiles ? "private" : "public")}, max-age=31536000, immutable";
         headers.ContentSecurityPolicy = type.Group == TypeGroup.Media ? Player : Sandbox;
 
-        // A page may use a font of another origin only with this, and so too a player that has the crossorigin attribute.
+        // A page of another origin needs this for a font, and for a player that has the crossorigin attribute.
         if (type.Group is TypeGroup.Fonts or TypeGroup.Media && !settings.PrivateFiles)
         {
             headers.AccessControlAllowOrigin = "*";

@@ -27,7 +27,8 @@ internal sealed class UploadEndpoints(IFileStore files, RequestBodies bodies, Re
         }
 
         var boundary = BodyType.Of(request).FormBoundary
-            ?? throw ProblemException.UnsupportedMediaType($"Send the file as multipart/form-data, in a field named '{Field}'.");
+            ?? throw ProblemException.UnsupportedMediaType(
+                $"Send the file as multipart/form-data, in a field named '{Field}'.");
         var (content, name) = await ReadFieldAsync(await bodies.ReadAsync(request), boundary);
         var (stored, refusal) = await new Unembedder(files, options.ForUpload(request))
             .StoreAsync(content, name, request.HttpContext.RequestAborted);

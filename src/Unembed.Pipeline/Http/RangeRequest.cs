@@ -8,8 +8,8 @@ namespace Unembed.Pipeline.Http;
 internal static class RangeRequest
 {
     /// <returns>
-    /// The one range asked for, cut to the file, and empty where none of it is there. It is <see langword="null"/> where
-    /// the whole file is the answer, as it may be for several ranges.
+    /// The one range asked for, cut to the file, and empty where none of it is there. It is <see langword="null"/>
+    /// where the whole file is the answer, as it may be for several ranges.
     /// </returns>
     public static ByteRange? Of(HttpRequest request, EntityTagHeaderValue tag, long fileLength)
     {

@@ -41,7 +41,8 @@ public sealed class MigrateCommandTests : IDisposable
     public async Task Migrate_WithTheOptionThatItsSummaryAdvises_LeavesNoAttachmentAndVerifies()
     {
         var (pdf, image) = (TestAttachments.DataUri("rota.pdf"), TestImages.DataUri(TestImages.Png()));
-        scratch.Write("site/a.jsonl", $$"""{"id": 1, "file": "{{pdf}}", "body": "<embed src='{{pdf}}#page=2'><img src='{{image}}'>"}""");
+        var body = $"<embed src='{pdf}#page=2'><img src='{image}'>";
+        scratch.Write("site/a.jsonl", $$"""{"id": 1, "file": "{{pdf}}", "body": "{{body}}"}""");
 
         var trial = await MigrateAsync("site", "--dry-run");
         var run = await MigrateAsync("site", "--out", "out", "--types", "documents,images");

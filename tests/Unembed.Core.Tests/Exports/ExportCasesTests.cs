@@ -17,11 +17,9 @@ public sealed class ExportCasesTests
     {
         var input = Directory.GetFiles(Path.Combine(Root, name, "in")).Single();
         var expected = await File.ReadAllTextAsync(Path.Combine(Root, name, "expected", Path.GetFileName(input)), Encoding.Latin1);
-        var run = new ExportRun(Path.GetFileName(input))
-        {
-            ReadBytes = 7,
-            Options = new() { Selection = new() { Types = name.StartsWith("attachments/", StringComparison.Ordinal) ? ["all"] : null } },
-        };
+        string[] types = name.StartsWith("attachments/", StringComparison.Ordinal) ? ["all"] : [];
+        var options = new UnembedOptions { Selection = new() { Types = types } };
+        var run = new ExportRun(Path.GetFileName(input)) { ReadBytes = 7, Options = options };
 
         var first = await run.RunAsync(await File.ReadAllBytesAsync(input));
         var second = await run.RunAsync(first.Output);

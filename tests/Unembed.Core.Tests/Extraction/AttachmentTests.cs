@@ -119,17 +119,20 @@ public sealed class AttachmentTests
     [InlineData("rota.docx", "application/zip", false)]
     [InlineData("tent.otf", "application/x-font-ttf", false)]
     [InlineData("sound.m4a", "audio/x-anything", false)]
-    public async Task Label_OfAnotherKindOfFile_IsReported(string name, string label, bool isMislabelled) => Assert.Equal(
-        isMislabelled ? ["mislabelled"] : [], (await FromAsync($"<a href='{DataUri(name, label)}'>", All)).Codes);
+    public async Task Label_OfAnotherKindOfFile_IsReported(string name, string label, bool isMislabelled) =>
+        Assert.Equal(
+            isMislabelled ? ["mislabelled"] : [], (await FromAsync($"<a href='{DataUri(name, label)}'>", All)).Codes);
 
     [Fact]
     public async Task Download_SeveralLinksToOneFile_GiveItOneNameInEitherOrder()
     {
-        string[] links = [$"<a href='{Pdf}'></a>", $"<a href='{Pdf}' download=b></a>", $"<a download='a &amp; é' href='{Pdf}'></a>"];
+        string[] links =
+            [$"<a href='{Pdf}'></a>", $"<a href='{Pdf}' download=b></a>", $"<a download='a &amp; é' href='{Pdf}'></a>"];
 
         foreach (var order in new[] { links, [.. links.Reverse()] })
         {
-            Assert.Equal("a & é", Assert.Single((await FromAsync(string.Concat(order), All)).Result.Files).File.Download);
+            Assert.Equal(
+                "a & é", Assert.Single((await FromAsync(string.Concat(order), All)).Result.Files).File.Download);
         }
     }
 

@@ -20,7 +20,9 @@ public sealed class AttachmentReaderTests
     }
 
     /// <param name="name">The file.</param>
-    /// <remarks>What has no length of its own can end unseen after a frame, and an MP4 before a box that it can do without.</remarks>
+    /// <remarks>
+    /// What has no length of its own can end unseen after a frame, and an MP4 before a box that it can do without.
+    /// </remarks>
     [Theory]
     [MemberData(nameof(Fixtures))]
     public void Read_EveryPrefix_IsNotWholeWhereTheFormatShowsIt(string name)
@@ -50,7 +52,8 @@ public sealed class AttachmentReaderTests
     [MemberData(nameof(Fixtures))]
     public void Read_MutatedFile_NeverThrows(string name)
     {
-        var rounds = int.Parse(Environment.GetEnvironmentVariable("UNEMBED_FUZZ_SEEDS") ?? "300", CultureInfo.InvariantCulture);
+        var rounds =
+            int.Parse(Environment.GetEnvironmentVariable("UNEMBED_FUZZ_SEEDS") ?? "300", CultureInfo.InvariantCulture);
         var (original, random) = (Load(name), new Random(1));
         for (var round = 0; round < rounds; round++)
         {

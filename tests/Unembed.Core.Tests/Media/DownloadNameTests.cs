@@ -11,7 +11,8 @@ public sealed class DownloadNameTests
     [InlineData("a\u202Efdp.exe", "a_fdp.exe")]
     [InlineData(" .. ", null)]
     [InlineData(null, null)]
-    public void From_AnyText_IsAPlainFileName(string? given, string? name) => Assert.Equal(name, DownloadName.From(given));
+    public void From_AnyText_IsAPlainFileName(string? given, string? name) =>
+        Assert.Equal(name, DownloadName.From(given));
 
     [Fact]
     public void From_LongOrInvalidText_IsCutAtACharacterAndValid() =>

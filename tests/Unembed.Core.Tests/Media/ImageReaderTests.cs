@@ -32,7 +32,8 @@ public sealed partial class ImageReaderTests
         for (var length = 0; length < bytes.Length; length++)
         {
             var condition = ImageReader.Read(bytes.AsSpan(0, length))?.Integrity;
-            Assert.True(condition == Integrity.Truncated || (condition is null && length < 24), $"{length} bytes: {condition}");
+            Assert.True(
+                condition == Integrity.Truncated || (condition is null && length < 24), $"{length} bytes: {condition}");
         }
     }
 
@@ -53,7 +54,8 @@ public sealed partial class ImageReaderTests
 
             var image = ImageReader.Read(bytes);
             Assert.True(!Jpeg.HasExactScans(bytes) || image?.Integrity == Integrity.Whole, $"Round {round}: {image}");
-            Assert.True(image is not { Integrity: Integrity.Whole } or { Width: > 0, Height: > 0 }, $"Round {round}: {image}");
+            Assert.True(
+                image is not { Integrity: Integrity.Whole } or { Width: > 0, Height: > 0 }, $"Round {round}: {image}");
         }
     }
 
@@ -120,7 +122,8 @@ public sealed partial class ImageReaderTests
 
     [Fact]
     public void Read_TiffWhoseDirectoryNamesItselfAsTheNext_IsMalformed() =>
-        Assert.Equal(Integrity.Malformed, ImageReader.Read([0x49, 0x49, 42, 0, 8, 0, 0, 0, 0, 0, 8, 0, 0, 0])?.Integrity);
+        Assert.Equal(
+            Integrity.Malformed, ImageReader.Read([0x49, 0x49, 42, 0, 8, 0, 0, 0, 0, 0, 8, 0, 0, 0])?.Integrity);
 
     [Theory]
     [InlineData("")]
@@ -144,10 +147,12 @@ public sealed partial class ImageReaderTests
     [InlineData("text/png", null)]
     [InlineData("image/*", null)]
     [InlineData("", null)]
-    public void Find_Label_GivesItsType(string label, string? extension) => Assert.Equal(extension, FileType.Find(label)?.Extension);
+    public void Find_Label_GivesItsType(string label, string? extension) =>
+        Assert.Equal(extension, FileType.Find(label)?.Extension);
 
     [Fact]
-    public void Find_OwnMediaType_GivesEachType() => Assert.All(FileType.All, type => Assert.Same(type, FileType.Find(type.MediaType)));
+    public void Find_OwnMediaType_GivesEachType() =>
+        Assert.All(FileType.All, type => Assert.Same(type, FileType.Find(type.MediaType)));
 
     private static byte[] Load(string name) => File.ReadAllBytes(Path.Combine(Folder, name));
 

@@ -15,7 +15,8 @@ public sealed class SvgTests
     [InlineData("<!DOCTYPE svg [<!ENTITY ns 'urn:x'>]><svg xmlns='&ns;'></svg>", 0, 0)]
     [InlineData("<svg width='NaN' height='-1e99'/>", 0, 0)]
     public void Read_Svg_GivesItsSize(string svg, int width, int height) =>
-        Assert.Equal(new MediaInfo(FileType.Svg, width, height, Integrity.Whole), ImageReader.Read(Encoding.UTF8.GetBytes(svg)));
+        Assert.Equal(
+            new MediaInfo(FileType.Svg, width, height, Integrity.Whole), ImageReader.Read(Encoding.UTF8.GetBytes(svg)));
 
     [Theory]
     [InlineData("<svg", "Truncated")]

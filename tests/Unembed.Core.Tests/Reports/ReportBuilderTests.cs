@@ -66,7 +66,8 @@ public sealed class ReportBuilderTests
         foreach (var order in new[] { documents, documents.Reverse() })
         {
             var files = (await ReportAsync(order)).Files;
-            Assert.Equal(pdf with { Download = "a.pdf" }, JsonSerializer.Deserialize<FileRecord>(files, StoredJson.Compact));
+            Assert.Equal(
+                pdf with { Download = "a.pdf" }, JsonSerializer.Deserialize<FileRecord>(files, StoredJson.Compact));
         }
     }
 

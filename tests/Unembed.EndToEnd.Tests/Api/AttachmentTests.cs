@@ -57,14 +57,18 @@ public sealed class AttachmentTests(ServiceUnderTest service) : ApiTests(service
 
         var sent = file.Content.Headers.ContentRange;
         Assert.Equal(((HttpStatusCode)status, expected), (file.StatusCode, sent?.ToString()));
-        Assert.Equal(
-            sent is null ? wav : wav[(int)(sent.From ?? 0)..(int)((sent.To + 1) ?? 0)], await file.Content.ReadAsByteArrayAsync());
+        if (file.IsSuccessStatusCode)
+        {
+            var bytes = sent is { From: { } first, To: { } last } ? wav[(int)first..(int)(last + 1)] : wav;
+            Assert.Equal(bytes, await file.Content.ReadAsByteArrayAsync());
+        }
     }
 
     [Fact]
     public async Task Get_InChromium_RecordingPlaysAloneAndFontLoadsFromAnotherOrigin()
     {
-        var (video, font) = ((await StoreAsync(Load("vp8.webm"))).Text("url"), (await StoreAsync(Load("tent.woff2"))).Text("url"));
+        var (video, font) =
+            ((await StoreAsync(Load("vp8.webm"))).Text("url"), (await StoreAsync(Load("tent.woff2"))).Text("url"));
         Assert.SkipUnless(new Uri(video).IsLoopback, "The tests' browser reaches loopback only.");
         using var folder = new ScratchFolder();
         await using var browser = await Chromium.LaunchAsync();
@@ -77,7 +81,8 @@ public sealed class AttachmentTests(ServiceUnderTest service) : ApiTests(service
 
         Assert.Equal("loaded", status);
         await Wait.UntilAsync(
-            () => page.EvaluateExpressionAsync<int>("document.querySelector('video')?.videoWidth ?? 0"), width => width == 32);
+            () => page.EvaluateExpressionAsync<int>("document.querySelector('video')?.videoWidth ?? 0"),
+            width => width == 32);
     }
 
     private async Task<JsonNode> StoreAsync(byte[] content, string attributes = "")

@@ -34,7 +34,8 @@ public sealed class UploadTokenTests
     public async Task Upload_Document_IsStoredUnderItsNameOnlyWhereTheSettingsAllowIt()
     {
         await using var usual = await StartAsync(Settings);
-        await using var open = await StartAsync(usual.Storage, [.. Settings, "Unembed:Selection:Types=images,documents"]);
+        await using var open =
+            await StartAsync(usual.Storage, [.. Settings, "Unembed:Selection:Types=images,documents"]);
 
         await SendAsync(usual).RefusedAsync(HttpStatusCode.UnprocessableEntity, "Add documents");
         var record = await SendAsync(open).ReadAsync();
@@ -44,7 +45,7 @@ public sealed class UploadTokenTests
         static Task<HttpResponseMessage> SendAsync(LocalService service) => service.Client.CallAsync(
             HttpMethod.Post,
             "api/files?types=all",
-            new MultipartFormDataContent { { Body(TestAttachments.Load("rota.pdf"), "image/png"), "upload", "été.pdf" } },
+            new MultipartFormDataContent { { Body(TestAttachments.Load("rota.pdf"), null), "upload", "été.pdf" } },
             ("x-functions-key", WebhookKey));
     }
 

@@ -7,7 +7,8 @@ internal static class AudioFrames
     private const int Id3HeaderLength = 10;
 
     // ISO/IEC 11172-3 and 13818-3, for layer III. A 0 stands for what is free or forbidden.
-    private static ReadOnlySpan<int> Mpeg1Kilobits => [0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 0];
+    private static ReadOnlySpan<int> Mpeg1Kilobits =>
+        [0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 0];
 
     private static ReadOnlySpan<int> Mpeg2Kilobits => [0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160, 0];
 
@@ -31,9 +32,13 @@ internal static class AudioFrames
     private static long LengthOfTag(ReadOnlySpan<byte> tag)
     {
         const int HasFooter = 0x10;
-        return tag.Length < Id3HeaderLength
-            ? Id3HeaderLength
-            : (tag[6] << 21) + (tag[7] << 14) + (tag[8] << 7) + tag[9] + (Id3HeaderLength * ((tag[5] & HasFooter) == 0 ? 1 : 2));
+        if (tag.Length < Id3HeaderLength)
+        {
+            return Id3HeaderLength;
+        }
+
+        var content = (tag[6] << 21) + (tag[7] << 14) + (tag[8] << 7) + tag[9];
+        return Id3HeaderLength + content + ((tag[5] & HasFooter) == 0 ? 0 : Id3HeaderLength);
     }
 
     private static MediaInfo? ReadFrames(ReadOnlySpan<byte> sound, bool isTagged)
@@ -85,7 +90,8 @@ internal static class AudioFrames
         var kilobits = (version == Mpeg1 ? Mpeg1Kilobits : Mpeg2Kilobits)[frame[2] >> 4];
         var hertz = Mpeg1Hertz[(frame[2] >> 2) & 3] / (version switch { Mpeg1 => 1, Mpeg2 => 2, _ => 4 });
         var (samples, padding) = (version == Mpeg1 ? 1152 : 576, (frame[2] >> 1) & 1);
-        return version == Reserved || kilobits == 0 || hertz == 0 ? 0 : (samples / 8 * kilobits * 1000 / hertz) + padding;
+        var isValid = version != Reserved && kilobits > 0 && hertz > 0;
+        return isValid ? (samples / 8 * kilobits * 1000 / hertz) + padding : 0;
     }
 
     /// <summary>The count in the header that most encoders put in place of the first frame's sound; else 0.</summary>

@@ -99,7 +99,9 @@ internal readonly ref struct CompoundFile(ReadOnlySpan<byte> bytes, int sectorSi
         return table;
     }
 
-    /// <summary>Walks the root's tree of siblings. A storage below it can hold a whole document of another type.</summary>
+    /// <summary>
+    /// Walks the root's tree of siblings. A storage below it can hold a whole document of another type.
+    /// </summary>
     private FileType? TypeInRoot(List<long> directory)
     {
         const int Left = 68, Right = 72, Child = 76;

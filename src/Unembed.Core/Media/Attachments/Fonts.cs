@@ -1,6 +1,8 @@
 namespace Unembed.Media.Attachments;
 
-/// <summary>OpenType, its collections, and its wrappers WOFF, WOFF2 and EOT: every table lies within the file.</summary>
+/// <summary>
+/// OpenType, its collections, and its wrappers WOFF, WOFF2 and EOT: every table lies within the file.
+/// </summary>
 internal static class Fonts
 {
     // Real fonts have about twenty. The fonts of a collection can share one list, so its length needs a bound.
@@ -45,7 +47,8 @@ internal static class Fonts
         var header = ByteCursor.BigEndian(bytes);
         header.Skip(8);
         var starts = ByteCursor.BigEndian(header.Take(4 * header.Number(4)));
-        var integrity = header.Overran ? Integrity.Truncated : starts.Rest.IsEmpty ? Integrity.Malformed : Integrity.Whole;
+        var integrity =
+            header.Overran ? Integrity.Truncated : starts.Rest.IsEmpty ? Integrity.Malformed : Integrity.Whole;
         while (integrity == Integrity.Whole && !starts.Rest.IsEmpty)
         {
             var start = starts.Number(4);

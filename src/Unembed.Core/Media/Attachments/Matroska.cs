@@ -3,7 +3,9 @@ using System.Numerics;
 namespace Unembed.Media.Attachments;
 
 /// <summary>WebM and Matroska (RFC 8794, RFC 9559): a segment of whole elements, with a cluster among them.</summary>
-/// <remarks>Browsers record with segments and clusters of unknown size. Their children are then read in their place.</remarks>
+/// <remarks>
+/// Browsers record with segments and clusters of unknown size. Their children are then read in their place.
+/// </remarks>
 internal static class Matroska
 {
     private const long DocType = 0x4282;
@@ -50,7 +52,9 @@ internal static class Matroska
             var value = elements.Take(size);
             if (id == DocType)
             {
-                return value.StartsWith("webm"u8) ? FileType.WebM : value.StartsWith("matroska"u8) ? FileType.Mkv : null;
+                return value.StartsWith("webm"u8) ? FileType.WebM
+                    : value.StartsWith("matroska"u8) ? FileType.Mkv
+                    : null;
             }
         }
 

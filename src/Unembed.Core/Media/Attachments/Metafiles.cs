@@ -1,6 +1,8 @@
 namespace Unembed.Media.Attachments;
 
-/// <summary>Windows metafiles ([MS-WMF], [MS-EMF]), as converters leave them of Word's drawings: records up to a last one.</summary>
+/// <summary>
+/// Windows metafiles ([MS-WMF], [MS-EMF]), as converters leave them of Word's drawings: records up to a last one.
+/// </summary>
 internal static class Metafiles
 {
     private const int PlaceableHeaderLength = 22;

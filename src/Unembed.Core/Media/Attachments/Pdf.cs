@@ -3,7 +3,9 @@ using System.Buffers.Text;
 namespace Unembed.Media.Attachments;
 
 /// <summary>PDF (ISO 32000-1, 7.5): a header, and an end marker that no object follows.</summary>
-/// <remarks>Viewers rebuild a cross-reference table that is wrong, and many writers rely on it, so that is no fault.</remarks>
+/// <remarks>
+/// Viewers rebuild a cross-reference table that is wrong, and many writers rely on it, so that is no fault.
+/// </remarks>
 internal static class Pdf
 {
     /// <summary>A linearized file gives its length within this many bytes (Annex F.3.3).</summary>
@@ -41,7 +43,9 @@ internal static class Pdf
         return dictionary.IndexOf("/Linearized"u8) < 0 || length < 0 ? 0 : NumberAt(dictionary[(length + 2)..]);
     }
 
-    /// <summary>Whether <c>startxref</c> gives the offset of a table, or of a stream, that no other object follows.</summary>
+    /// <summary>
+    /// Whether <c>startxref</c> gives the offset of a table, or of a stream, that no other object follows.
+    /// </summary>
     private static bool PointsAtLastTable(ReadOnlySpan<byte> body)
     {
         var keyword = body.LastIndexOf("startxref"u8);

@@ -1,7 +1,9 @@
 namespace Unembed.Media.Attachments;
 
 /// <summary>WAV and AVI: whole chunks in a RIFF container, among them a header and the data.</summary>
-/// <remarks>Scripts that record sound often get the container's length wrong by a header, so the chunks decide.</remarks>
+/// <remarks>
+/// Scripts that record sound often get the container's length wrong by a header, so the chunks decide.
+/// </remarks>
 internal static class Riff
 {
     /// <summary>A program that writes to a pipe cannot go back, and puts a length near the greatest.</summary>

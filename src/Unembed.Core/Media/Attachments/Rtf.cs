@@ -34,7 +34,9 @@ internal static class Rtf
         return depth == 0 ? MediaInfo.Of(FileType.Rtf).Whole() : MediaInfo.Of(FileType.Rtf).Truncated();
     }
 
-    /// <summary>How much after a backslash can look like a brace: one character, or the raw bytes of <c>\binN</c>.</summary>
+    /// <summary>
+    /// How much after a backslash can look like a brace: one character, or the raw bytes of <c>\binN</c>.
+    /// </summary>
     private static long LengthOfControl(ReadOnlySpan<byte> control)
     {
         if (!control.StartsWith("bin"u8) || !Utf8Parser.TryParse(control[3..], out uint count, out var digits))

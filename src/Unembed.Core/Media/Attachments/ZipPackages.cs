@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Unembed.Media.Attachments;
 
-/// <summary>The documents that are ZIP archives: Office Open XML, OpenDocument and EPUB. One entry names the type.</summary>
+/// <summary>
+/// The documents that are ZIP archives: Office Open XML, OpenDocument and EPUB. One entry names the type.
+/// </summary>
 internal static class ZipPackages
 {
     private const int LongestManifest = 256 * 1024;
@@ -24,7 +26,8 @@ internal static class ZipPackages
         ("ms-powerpoint.presentation.macroEnabled.main+xml", FileType.Pptm),
     ];
 
-    private static readonly FileType[] SelfNaming = [FileType.Odt, FileType.Ods, FileType.Odp, FileType.Odg, FileType.Epub];
+    private static readonly FileType[] SelfNaming =
+        [FileType.Odt, FileType.Ods, FileType.Odp, FileType.Odg, FileType.Epub];
 
     public static bool IsManifest(ReadOnlySpan<byte> name) =>
         name.SequenceEqual("mimetype"u8) || name.SequenceEqual("[Content_Types].xml"u8);
@@ -48,7 +51,8 @@ internal static class ZipPackages
         {
             using var inflated = new DeflateStream(new MemoryStream(data.ToArray()), CompressionMode.Decompress);
             var text = new byte[Math.Min(data.Length * HighestRatio, LongestManifest)];
-            return Encoding.Latin1.GetString(text, 0, inflated.ReadAtLeast(text, text.Length, throwOnEndOfStream: false));
+            return Encoding.Latin1.GetString(
+                text, 0, inflated.ReadAtLeast(text, text.Length, throwOnEndOfStream: false));
         }
         catch (Exception error) when (error is InvalidDataException or IOException)
         {

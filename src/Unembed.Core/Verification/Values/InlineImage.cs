@@ -161,7 +161,7 @@ internal sealed partial record InlineImage(TextCursor Payload, bool IsBase64, En
         input.Escapes = output.Escapes = input.Escapes & ~UrlEscapes.Percent;
         var next = output.Peek();
         SkipSpaces(ref input, output);
-        if (input.Skip("#"))
+        if (next != '#' && input.Skip("#"))
         {
             input.ReadWhile(
                 character => character != next && character is > ' ' and not ('"' or '\'' or '<' or '>' or ','), LongestFragment);
