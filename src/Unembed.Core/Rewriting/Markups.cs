@@ -34,7 +34,7 @@ internal static class Markups
             case ValueKind.CssDocument:
                 list.AddUrls(CssUrls.In);
                 return new Located(list.Found);
-            case var _ when candidates[0].HoldsData && BareUrl.In(text) is { } url:
+            case var _ when candidates[0] is { IsImage: true } or { IsBase64: true } && BareUrl.In(text) is { } url:
                 return new Located([url]);
             case ValueKind.FormattedText:
                 return HtmlLocator.Locate(list, limits);

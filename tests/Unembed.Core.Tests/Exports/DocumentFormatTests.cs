@@ -12,6 +12,7 @@ public sealed class DocumentFormatTests
     [InlineData("a.md", "> <img alt=\"é\"\n> src=\"@URI\"@ATTRS> text", "\"")]
     [InlineData("a.md", "Link <@KEPT>, \\![a]\\(@KEPT), <!-- ![a](@KEPT) -->", "")]
     [InlineData("a.md", "---\ntitle: é\ncover: @URI\n---\n![a][b]\n\n[b]:\n  @URI 'x'", "")]
+    [InlineData("a.md", "---\n![a](@URI)\n---\n![<img src='@KEPT'>](x) [<img src='@KEPT'>]\n\n[<img src='@KEPT'>]: x", "")]
     [InlineData("a.md", "Text[^1]\n\n[^1]: Note\n\n    ![a](@URI)", "")]
     [InlineData("a.css", "/* url(@KEPT) */ a::after { content: '@KEPT'; background: url( \"@URI\" ), url(@URI) }", "")]
     [InlineData("a.yml", "\uFEFFé😀: @URI # @KEPT\r\nb: &x !!str '@URI'\r\nc: *x\r\n? @KEPT\r\n: [\"@URI\"]\r\n", "")]

@@ -16,7 +16,9 @@ internal static class UrlAttributes
         tag is "body" or "table" or "thead" or "tbody" or "tfoot" or "tr" or "td" or "th" or "col" or "colgroup";
 
     public static bool MayHoldJson(HtmlAttributeToken attribute) =>
-        attribute.Value.AsSpan().Trim() is ['{', .., '}'] or ['[', .., ']'] && !HoldsProse(attribute.Name);
+        attribute.Value.AsSpan().Trim() is ['{', .., '}'] or ['[', .., ']']
+        && attribute.Name != "style"
+        && !HoldsProse(attribute.Name);
 
     /// <returns>What finds the URLs in the value; <see langword="null"/> where it holds none.</returns>
     public static UrlSyntax? SyntaxOf(string element, HtmlAttributeToken attribute, HtmlTagToken tag) => (element, attribute.Name) switch

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Markdig;
 using Markdig.Extensions.Yaml;
 using Markdig.Syntax;
@@ -10,10 +11,10 @@ using Unembed.Text;
 namespace Unembed.Markup.Markdown;
 
 /// <summary>Has Markdig parse a skeleton, to learn which candidates are destinations, raw HTML or front matter.</summary>
-internal static class MarkdownLocator
+internal static partial class MarkdownLocator
 {
-    private static readonly MarkdownPipeline Pipeline =
-        new MarkdownPipelineBuilder().UsePreciseSourceLocation().UseYamlFrontMatter().UseFootnotes().Build();
+    private static readonly MarkdownPipeline Plain = NewPipeline().Build();
+    private static readonly MarkdownPipeline WithFrontMatter = NewPipeline().UseYamlFrontMatter().Build();
 
     private static readonly BackslashEscaping Punctuation = new(letters: "", required: "");
     private static readonly YamlLayer FrontMatter = new(isCertain: true);
@@ -84,6 +85,7 @@ internal static class MarkdownLocator
         {
             var (kind, span) = node switch
             {
+                Inline inline when IsInLabel(inline) => (default, SourceSpan.Empty),
                 LinkInline { Reference: null } link => (Kind.Destination, link.UrlSpan),
                 LinkReferenceDefinition definition => (Kind.Destination, definition.UrlSpan),
                 HtmlInline or HtmlBlock => (Kind.Html, node.Span),
@@ -100,11 +102,17 @@ internal static class MarkdownLocator
         return [.. pieces.OrderBy(piece => piece.Start)];
     }
 
+    /// <summary>An image's description is only text, and a link's label must go on matching its definition.</summary>
+    private static bool IsInLabel(Inline inline) => inline.FindParentOfType<LinkInline>().Any(link =>
+        link != inline && (link.IsImage || link.Reference?.Label?.Contains("base64", StringComparison.OrdinalIgnoreCase) == true));
+
+    private static MarkdownPipelineBuilder NewPipeline() => new MarkdownPipelineBuilder().UsePreciseSourceLocation().UseFootnotes();
+
     private static MarkdownDocument Parse(string text)
     {
         try
         {
-            return Markdig.Markdown.Parse(text, Pipeline);
+            return Markdig.Markdown.Parse(text, FrontMatterStart().IsMatch(text) ? WithFrontMatter : Plain);
         }
         catch (Exception error) when (error is ArgumentException or InvalidOperationException)
         {
@@ -143,6 +151,10 @@ internal static class MarkdownLocator
             html[..(html.Length - html.TrimStart("> "u8).Length)].Fill((byte)' ');
         }
     }
+
+    /// <summary>Without a key, the dashes are a thematic break.</summary>
+    [GeneratedRegex(@"\A---\s*\n(?>#.*\s+)*[\w""'][\w ""'.-]*:\s")]
+    private static partial Regex FrontMatterStart();
 
     private readonly record struct Piece(Kind Kind, int Start, int End);
 }
