@@ -47,13 +47,13 @@ internal sealed record RecordIdentity(string Name, string[] Prefix, bool IsResou
         }
 
         var type = entity.Find("type") ?? entity.Find("model");
-        var isCell = DrupalCell.Of(entity.Labels) is not null;
+        var delta = DrupalCell.Of(entity.Labels) is null ? entity.Find("delta") : null;
         string?[] parts =
         [
             .. ids.Select((id, index) => $"{KindOf(id.Key, index) ?? id.Key} {id.Value}"),
             .. entity.FindAll(RevisionKeys).Select(revision => $"revision {revision.Value}"),
             .. entity.FindAll(LanguageKeys).Select(language => language.Value),
-            !isCell && entity.Find("delta") is not (null or "0") and var delta ? $"delta {delta}" : null,
+            delta is null or "0" ? null : $"delta {delta}",
             entity.Find("table") is { } table ? $"table {table}" : null,
         ];
         var isResource = type is not null && entity.Labels.Find(string.Join('/', [.. entity.Path, "attributes", "langcode"])) is not null;

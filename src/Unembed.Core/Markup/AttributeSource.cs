@@ -36,6 +36,9 @@ internal readonly record struct AttributeSource(int ValueStart, int ValueEnd, in
         return new AttributeSource(skeleton.OffsetOf(start + quotes), end, end + quotes, HasValue: true);
     }
 
-    private static int Until(ReadOnlySpan<char> text, int position, SearchValues<char> ends) =>
-        text[position..].IndexOfAny(ends) is >= 0 and var index ? position + index : text.Length;
+    private static int Until(ReadOnlySpan<char> text, int position, SearchValues<char> ends)
+    {
+        var index = text[position..].IndexOfAny(ends);
+        return index < 0 ? text.Length : position + index;
+    }
 }

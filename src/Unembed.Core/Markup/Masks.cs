@@ -62,8 +62,14 @@ internal static class Masks
 
     private static int EndOfLines(ReadOnlySpan<byte> text, int end, ReadOnlySpan<byte> gap)
     {
-        while (text[end..].StartsWith(gap) && text.SkipAll(end + gap.Length, Inert) is var next && next - end - gap.Length >= Margin)
+        while (text[end..].StartsWith(gap))
         {
+            var next = text.SkipAll(end + gap.Length, Inert);
+            if (next - end - gap.Length < Margin)
+            {
+                break;
+            }
+
             end = next;
         }
 

@@ -184,7 +184,7 @@ internal static class Candidates
         {
             var next = position;
             var character = Read(text, ref next, text[position..] is [_, >= (byte)'g' and <= (byte)'z', ..] ? Json : Css);
-            if (!ForgivingBase64.Alphabet.Contains(character) && !Infra.IsWhitespace(character))
+            if (!Infra.Base64Digits.Contains(character) && !Infra.IsWhitespace(character))
             {
                 break;
             }

@@ -42,7 +42,8 @@ internal sealed partial record DataUrl(string Label, bool IsBase64, bool LostSch
     public static (ReadOnlyMemory<byte> Body, ReadOnlyMemory<byte> Fragment) SplitFragment(ReadOnlyMemory<byte> afterComma)
     {
         var text = afterComma[..(afterComma.Span.LastIndexOfAnyExceptInRange((byte)1, (byte)' ') + 1)];
-        return text.Span.IndexOf((byte)'#') is >= 0 and var hash ? (text[..hash], text[hash..]) : (text, default);
+        var hash = text.Span.IndexOf((byte)'#');
+        return hash < 0 ? (text, default) : (text[..hash], text[hash..]);
     }
 
     /// <summary>Whether a browser would read these very bytes. It replaces NUL and invalid UTF-8 before it ever sees a URL.</summary>
@@ -99,7 +100,7 @@ internal sealed partial record DataUrl(string Label, bool IsBase64, bool LostSch
     }
 
     private static string LabelIn(ReadOnlySpan<char> header) =>
-        (header.IndexOf(';') is >= 0 and var end ? header[..end] : header).Trim(' ').TrimStart('/').ToString();
+        (header.Contains(';') ? header[..header.IndexOf(';')] : header).Trim(' ').TrimStart('/').ToString();
 
     private static bool EndsInBase64(ReadOnlySpan<byte> header)
     {

@@ -19,9 +19,6 @@ internal static class ForgivingBase64
     private const int Chunk = 4096;
     private const int LongestLine = 256;
 
-    public static readonly SearchValues<byte> Alphabet =
-        SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"u8);
-
     public static int MaxLength(int textLength) => (textLength / 4 * 3) + 3;
 
     /// <summary>Decodes in one pass where the text is nothing but base64, in one line or in equal ones, as it nearly always is.</summary>
@@ -31,7 +28,7 @@ internal static class ForgivingBase64
         var padded = text.TrimEnd("\r\n"u8);
         var digits = padded.TrimEnd((byte)'=');
         var padding = padded.Length - digits.Length;
-        var width = digits[..Math.Min(digits.Length, LongestLine)].IndexOfAnyExcept(Alphabet);
+        var width = digits[..Math.Min(digits.Length, LongestLine)].IndexOfAnyExcept(Infra.Base64Digits);
         return (width < 0 || TryAppendLines(ref digits, width, output, ref length))
             && Finish(digits, padding, output, ref length) == Base64Status.Valid;
     }

@@ -24,7 +24,8 @@ internal readonly record struct LineWrapping(int First, int Period, int Width, i
     /// <param name="text">Base64 with no white space at its ends.</param>
     public static LineWrapping? Find(ReadOnlySpan<byte> text)
     {
-        if (text.IndexOfAny("\r\n"u8) is >= 0 and var newline)
+        var newline = text.IndexOfAny("\r\n"u8);
+        if (newline >= 0)
         {
             var second = text[(newline + 1)..].IndexOf(text[newline]);
             return At(text, newline, second < 0 ? text.Length : second + 1);

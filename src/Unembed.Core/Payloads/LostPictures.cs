@@ -27,6 +27,7 @@ internal static class LostPictures
     public static bool Includes(ReadOnlySpan<byte> url)
     {
         url = url.TrimStart(Infra.Whitespace);
-        return url.IndexOf((byte)':') is >= 0 and var colon && StartBefore(url, colon) == 0;
+        var colon = url.IndexOf((byte)':');
+        return colon >= 0 && StartBefore(url, colon) == 0;
     }
 }

@@ -30,11 +30,8 @@ internal sealed class PayloadTokens
     public ReadOnlyMemory<byte> Restore(ReadOnlyMemory<byte> html)
     {
         List<Edit> edits = [];
-        for (var position = 0;
-            payloads.Count > 0 && html.Span[position..].IndexOf(marker.Value) is >= 0 and var index;
-            position = edits[^1].End)
+        for (var start = NextToken(html.Span, 0); start >= 0; start = NextToken(html.Span, edits[^1].End))
         {
-            var start = position + index;
             var rest = html.Span[(start + marker.Value.Length)..];
             edits.Add(rest.Length > NumberLength && rest[NumberLength] == '/'
                 ? new Edit(start, marker.Value.Length + NumberLength + 1, Take(rest[..NumberLength]))
@@ -42,6 +39,12 @@ internal sealed class PayloadTokens
         }
 
         return edits.Count == 0 ? html : Splice.ToArray(html, edits);
+    }
+
+    private int NextToken(ReadOnlySpan<byte> html, int position)
+    {
+        var index = payloads.Count == 0 ? -1 : html[position..].IndexOf(marker.Value);
+        return index < 0 ? -1 : position + index;
     }
 
     private ReadOnlyMemory<byte> Take(ReadOnlySpan<byte> digits)
@@ -61,7 +64,7 @@ internal sealed class PayloadTokens
         }
 
         var output = new ArrayBufferWriter<byte>(payload.Length);
-        while (rest.IndexOf((byte)'\r') is >= 0 and var index)
+        for (var index = rest.IndexOf((byte)'\r'); index >= 0; index = rest.IndexOf((byte)'\r'))
         {
             output.Write(rest[..index]);
             rest = rest[(index + 1)..];

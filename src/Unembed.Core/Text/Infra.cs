@@ -8,6 +8,9 @@ internal static class Infra
 {
     public static readonly SearchValues<byte> WhitespaceValues = SearchValues.Create(Whitespace);
 
+    public static readonly SearchValues<byte> Base64Digits =
+        SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"u8);
+
     public static ReadOnlySpan<byte> Whitespace => " \t\n\f\r"u8;
 
     /// <summary>What the URL parser removes wherever it stands.</summary>

@@ -6,9 +6,6 @@ namespace Unembed.Text;
 /// <summary>A document's text with its payloads masked: what the parser gets. It maps its positions back to the document's bytes.</summary>
 internal sealed class Skeleton
 {
-    private static readonly SearchValues<byte> Base64Digits =
-        SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"u8);
-
     // Where each run of ASCII starts, here and in the document. Within one, characters and bytes keep in step.
     private readonly List<int> indices = [];
     private readonly List<int> offsets = [];
@@ -45,9 +42,9 @@ internal sealed class Skeleton
     {
         const int Margin = 32;
         List<Edit> masks = [new Edit(0, document.Length - document.WithoutByteOrderMark().Length, default)];
-        for (var start = 0; (start = document.SkipUntil(start, Base64Digits)) < document.Length;)
+        for (var start = 0; (start = document.SkipUntil(start, Infra.Base64Digits)) < document.Length;)
         {
-            var end = document.SkipAll(start, Base64Digits);
+            var end = document.SkipAll(start, Infra.Base64Digits);
             if (end - start > 3 * Margin)
             {
                 masks.Add(new Edit(start + Margin, end - start - (2 * Margin), default));

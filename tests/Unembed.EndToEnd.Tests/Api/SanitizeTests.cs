@@ -129,6 +129,18 @@ public sealed class SanitizeTests(ServiceUnderTest service) : ApiTests(service)
     }
 
     [Fact]
+    public async Task Entity_SerializedValueWithoutEntityAttributes_GetsItsUrlAndLength()
+    {
+        static string Serialized(string html) => $"a:1:{{i:0;s:{html.Length}:\"{html}\";}}";
+        var entity = new { meta = Serialized(Img(NewImage())) };
+
+        var answer = await Client.PostAsync("api/sanitize/entity?entityAttributes=false", JsonOf(entity)).ReadAsync();
+
+        var file = Assert.Single(answer.List("files"));
+        Assert.Equal(Serialized($"<img src=\"{file["url"]}\">"), answer["entity"].Text("meta"));
+    }
+
+    [Fact]
     public Task Entity_NestedWithoutEnd_IsRefused() => Client
         .PostAsync("api/sanitize/entity", Body([.. Enumerable.Repeat((byte)'[', 100_000), .. Enumerable.Repeat((byte)']', 100_000)], "application/json"))
         .RefusedAsync(HttpStatusCode.BadRequest, "entity");

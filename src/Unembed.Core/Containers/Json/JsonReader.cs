@@ -162,7 +162,8 @@ internal sealed class JsonReader(ExportWindow window) : RecordReader(window)
         while (true)
         {
             var probe = new JsonProbe(isItem, Window.Limit);
-            if (probe.Run(Window.Unread.Span, Window.IsAtEnd) is not JsonShape.Unknown and var shape)
+            var shape = probe.Run(Window.Unread.Span, Window.IsAtEnd);
+            if (shape != JsonShape.Unknown)
             {
                 return (shape, probe);
             }

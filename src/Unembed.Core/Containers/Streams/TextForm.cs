@@ -49,13 +49,15 @@ internal static class TextForms
         }
 
         long units = utf8.Length;
-        while (utf8.IndexOfAnyInRange((byte)0x80, (byte)0xFF) is >= 0 and var index)
+        for (var index = BeyondAscii(utf8); index >= 0; index = BeyondAscii(utf8))
         {
             units += utf8[index] switch { < 0xC0 => -1, < 0xF0 => 0, _ => 1 };
             utf8 = utf8[(index + 1)..];
         }
 
         return 2 * units;
+
+        static int BeyondAscii(ReadOnlySpan<byte> text) => text.IndexOfAnyInRange((byte)0x80, (byte)0xFF);
     }
 
     /// <summary>Converts all but an incomplete character at the end, which is left for the next call.</summary>

@@ -63,7 +63,8 @@ internal static class TableDetection
 
             if (scanner.HasOpenQuote)
             {
-                text = sample.IndexOf((byte)newLine) is >= 0 and var end ? sample[..(end + 1)] : sample;
+                var end = sample.IndexOf((byte)newLine);
+                text = end < 0 ? sample : sample[..(end + 1)];
             }
 
             var isFaulty = scanner.HasOpenQuote || CsvReader.SplitsDataUri(text, scanner.Cells);

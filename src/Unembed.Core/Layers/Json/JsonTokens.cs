@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
+using Unembed.Text;
 
 namespace Unembed.Layers.Json;
 
@@ -45,7 +46,8 @@ internal ref struct JsonTokens(ReadOnlySpan<byte> json, bool isWhole = true)
     {
         SkipWhiteSpace();
         var isComplete = open == 0 && Type != JsonTokenType.None;
-        if (!isComplete && ReadToken() is not JsonTokenType.None and var type)
+        var type = isComplete ? JsonTokenType.None : ReadToken();
+        if (type != JsonTokenType.None)
         {
             (Type, Consumed) = (type, position);
             return true;
@@ -133,7 +135,7 @@ internal ref struct JsonTokens(ReadOnlySpan<byte> json, bool isWhole = true)
         var start = position;
         while (true)
         {
-            position = json[position..].IndexOfAny(StringStops) is >= 0 and var index ? position + index : json.Length;
+            position = json.SkipUntil(position, StringStops);
             if (!Take('\\'))
             {
                 Range = start..position;

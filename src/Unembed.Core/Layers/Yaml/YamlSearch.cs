@@ -81,9 +81,10 @@ internal sealed class YamlSearch(PartFilter filter)
     private void Add(Scalar scalar, ReadOnlySpan<byte> yaml, Skeleton skeleton)
     {
         var (start, end) = (OffsetOf(scalar.Start), OffsetOf(scalar.End));
-        if (filter(yaml[start..end], Escaping.None) && YamlScalars.Locate(yaml[..end], start, scalar.Style) is var (range, escaping))
+        var isWanted = filter(yaml[start..end], Escaping.None);
+        if (isWanted && YamlScalars.Locate(yaml[..end], start, scalar.Style) is { } text)
         {
-            parts.Add(new Part(CurrentPath(), range, escaping));
+            parts.Add(new Part(CurrentPath(), text.Range, text.Escaping));
         }
         else if (scalar.Value.Length <= Labels.MaxBytes && open.Count <= Labels.MaxDepth)
         {

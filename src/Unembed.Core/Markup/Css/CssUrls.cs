@@ -26,7 +26,8 @@ internal static class CssUrls
             switch ((char)css[position])
             {
                 case '/' when css[position..].StartsWith("/*"u8):
-                    position = css[(position + 2)..].IndexOf("*/"u8) is >= 0 and var length ? position + length + 4 : css.Length;
+                    var length = css[(position + 2)..].IndexOf("*/"u8);
+                    position = length < 0 ? css.Length : position + length + 4;
                     break;
                 case '"' or '\'':
                     position = ReadString(css, position, functions.TryPeek(out var holdsUrls) && holdsUrls ? urls : null);
