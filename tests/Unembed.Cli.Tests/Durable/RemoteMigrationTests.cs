@@ -67,7 +67,7 @@ public sealed class RemoteMigrationTests : IDisposable
         using var output = OutputFolder.Open(scratch.PathOf("out"), input, isDryRun: false);
         await LocalMigration.RunAsync(new() { Source = input, BaseUrl = "/files/", Patch = true }, local, Stop);
 
-        var remote = new RemoteMigration("patch", service.Migrations, new AzureMigrationStorage(account));
+        var remote = new RemoteMigration("patch", service.Migrations, account);
         await remote.RunAsync(input, new() { BaseUrl = "/files/", Patch = true }, default, output, Stop);
 
         foreach (var name in new[] { "content", "patches", "undo" }.Select(folder => $"{folder}/site.postgres.sql"))
