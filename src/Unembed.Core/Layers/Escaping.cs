@@ -41,6 +41,7 @@ internal abstract class Escaping(string markers)
     public virtual int MaxDecodedLength(ReadOnlySpan<byte> raw) => raw.Length;
 
     /// <summary>Writes the text into room for <see cref="MaxDecodedLength"/> bytes, and gives its length.</summary>
+    [MethodImpl(Hot.Loop)]
     public virtual int Decode(ReadOnlySpan<byte> raw, Span<byte> text)
     {
         var length = 0;

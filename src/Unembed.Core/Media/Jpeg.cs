@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using Unembed.Text;
 
 namespace Unembed.Media;
 
@@ -169,6 +171,7 @@ internal static class Jpeg
     }
 
     /// <summary>Finds a 0xFF with anything but the stuffed zero after it; else gives the length.</summary>
+    [MethodImpl(Hot.Loop)]
     private static int IndexOfMarker(ReadOnlySpan<byte> data, int position)
     {
         // IndexOf(0xFF) would stop at every stuffed byte, about once in 200.

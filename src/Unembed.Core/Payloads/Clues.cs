@@ -18,6 +18,7 @@ internal static class Clues
     private static readonly SearchValues<byte> Bytes = SearchValues.Create(":&\\4"u8);
 
     /// <summary>The first position from this one that may be a clue, or the length.</summary>
+    [MethodImpl(Hot.Loop)]
     public static int Next(ReadOnlySpan<byte> text, int position)
     {
         for (; position < Behind && position < text.Length; position++)
@@ -46,19 +47,15 @@ internal static class Clues
         var (earlier, before) = (Vector256.Create(block), Vector256.Create(block[1..]));
         var (here, after) = (Vector256.Create(block[2..]), Vector256.Create(block[3..]));
         var letter = before | Vector256.Create((byte)0x20);
-        var mayBeInData = Is(letter, 'a') | Is(letter, 'd') | Vector256.LessThan(before, Vector256.Create((byte)' '));
+        var mayBeInData = letter.Is('a') | letter.Is('d') | Vector256.LessThan(before, Vector256.Create((byte)' '));
 
         // The schemes are data, file, blob, cid, webkit-fake-url and "//". A serialized array begins with "a:" too.
-        var endsScheme = mayBeInData | Is(letter, 'e') | Is(letter, 'b') | Is(letter, 'l') | Is(before, '/');
-        var colon = Is(here, ':') & endsScheme & ~(Is(earlier, ';') | Is(earlier, '"') | Is(earlier, '{'));
-        var four = Is(here, '4') & Is(before, '6') & Is(earlier | Vector256.Create((byte)0x20), 'e');
-        var reference = Is(here, '&') & (Is(after, '#') | Is(after, 'c') | Is(after, 'T') | Is(after, 'N'));
-        var isNumbered = Is(after, 'u') | Is(after & Vector256.Create((byte)0xF8), '0');
-        var escape = Is(here, '\\') & (isNumbered | mayBeInData | Is(letter, 't'));
+        var endsScheme = mayBeInData | letter.Is('e') | letter.Is('b') | letter.Is('l') | before.Is('/');
+        var colon = here.Is(':') & endsScheme & ~(earlier.Is(';') | earlier.Is('"') | earlier.Is('{'));
+        var four = here.Is('4') & before.Is('6') & (earlier | Vector256.Create((byte)0x20)).Is('e');
+        var reference = here.Is('&') & (after.Is('#') | after.Is('c') | after.Is('T') | after.Is('N'));
+        var isNumbered = after.Is('u') | (after & Vector256.Create((byte)0xF8)).Is('0');
+        var escape = here.Is('\\') & (isNumbered | mayBeInData | letter.Is('t'));
         return (colon | four | reference | escape).ExtractMostSignificantBits();
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<byte> Is(Vector256<byte> bytes, char character) =>
-        Vector256.Equals(bytes, Vector256.Create((byte)character));
 }

@@ -1,5 +1,7 @@
 using System.Buffers;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using System.Text.Json;
 using Unembed.Text;
 
@@ -135,7 +137,7 @@ internal ref struct JsonTokens(ReadOnlySpan<byte> json, bool isWhole = true)
         var start = position;
         while (true)
         {
-            position = json.SkipUntil(position, StringStops);
+            position = NextStop(json, position);
             if (!Take('\\'))
             {
                 Range = start..position;
@@ -151,6 +153,25 @@ internal ref struct JsonTokens(ReadOnlySpan<byte> json, bool isWhole = true)
                 return false;
             }
         }
+    }
+
+    /// <summary>Skips plain text, and most of the escaped slashes that PHP strews over base64.</summary>
+    [MethodImpl(Hot.Loop)]
+    private static int NextStop(ReadOnlySpan<byte> json, int position)
+    {
+        for (; position < json.Length - Vector256<byte>.Count; position += Vector256<byte>.Count)
+        {
+            var (here, after) = (Vector256.Create(json[position..]), Vector256.Create(json[(position + 1)..]));
+            var stops = here.Is('"')
+                | (here.Is('\\') & ~after.Is('/'))
+                | Vector256.LessThan(here, Vector256.Create((byte)' '));
+            if (stops != Vector256<byte>.Zero)
+            {
+                return position + BitOperations.TrailingZeroCount(stops.ExtractMostSignificantBits());
+            }
+        }
+
+        return json.SkipUntil(position, StringStops);
     }
 
     private bool TakeNumber()
