@@ -1,3 +1,4 @@
 using Unembed.Cli;
 
+WarmUp.BeginFor(args is [var command, ..] ? command : null);
 return await CommandLine.RunAsync(args);
