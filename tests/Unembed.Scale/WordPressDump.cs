@@ -9,7 +9,7 @@ internal static class WordPressDump
     /// <summary>What a search and replace has to do in it.</summary>
     public const string Address = "https://example.org";
 
-    private const int BytesPerPost = 11_700;
+    private const int BytesPerPost = 11_350;
     private const int StatementChars = 1_000_000;
 
     private static readonly string[] MetaColumns =

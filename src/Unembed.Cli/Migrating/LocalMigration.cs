@@ -7,30 +7,34 @@ namespace Unembed.Cli.Migrating;
 /// <summary>A migration from disk to disk, on every core of this machine.</summary>
 internal static class LocalMigration
 {
+    /// <summary>For planning, totalling, joining and showing progress, while each batch holds a thread.</summary>
+    private const int SpareThreads = 4;
+
     private static readonly TimeSpan RedrawEvery = TimeSpan.FromMilliseconds(100);
 
-    public static Task<MigrationReport> RunAsync(MigrationOrder order, OutputFolder output, CancellationToken cancellation) =>
-        ProgressBar.ShowAsync("Planning", async bar =>
+    public static Task<MigrationReport> RunAsync(
+        MigrationOrder order, OutputFolder output, CancellationToken cancellation)
+    {
+        output.DeleteSummaries();
+        var (input, files) = (DiskFolder.Reading(order.Source), new DiskFileStore(output.Files));
+        var stores = new MigrationStores(input, output.Output, output.Work, files, output.Files, Usage: null);
+        var migration = new Migration(order, stores with { ExportsAtOnce = 1 });
+
+        var (cores, total) = (Environment.ProcessorCount, 0L);
+        ThreadPool.SetMinThreads(cores + SpareThreads, completionPortThreads: 1);
+        var run = Task.Run(
+            () => migration.RunHereAsync(cores, bytes => total = bytes, cancellation), CancellationToken.None);
+        return ProgressBar.ShowAsync("Planning", async bar =>
         {
-            output.DeleteSummaries();
-            var input = DiskFolder.Reading(order.Source);
-            var stores = new MigrationStores(input, output.Output, output.Work, new DiskFileStore(output.Files), output.Files, Usage: null);
-            Start? start = null;
-            var run = Task.Run(
-                () => new Migration(order, stores).RunHereAsync(Environment.ProcessorCount, plan => start = new(input.BytesRead, plan.Bytes), cancellation),
-                CancellationToken.None);
             while (await Task.WhenAny(run, Task.Delay(RedrawEvery, CancellationToken.None)) != run)
             {
-                if (start is var (before, total))
+                if (total > 0)
                 {
-                    bar.Show("Migrating", input.BytesRead - before, total);
+                    bar.Show("Migrating", input.BytesRead, total);
                 }
             }
 
             return await run;
         });
-
-    /// <param name="BytesRead">What planning had read of the input.</param>
-    /// <param name="BytesToRead">What the batches will.</param>
-    private sealed record Start(long BytesRead, long BytesToRead);
+    }
 }

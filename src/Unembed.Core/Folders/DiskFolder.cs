@@ -63,7 +63,7 @@ internal sealed class DiskFolder(string root, string staging) : IFolder
     }
 
     public Task<Stream?> TryOpenAsync(string name, CancellationToken cancellation) =>
-        Task.FromResult<Stream?>(File.Exists(PathOf(name)) ? File.OpenRead(PathOf(name)) : null);
+        Task.FromResult<Stream?>(File.Exists(PathOf(name)) ? new InlineStream(File.OpenRead(PathOf(name))) : null);
 
     public Task WriteAsync(string name, Func<Stream, Task> write, CancellationToken cancellation) => WriteAsync(name, write, replace: true);
 
@@ -92,7 +92,7 @@ internal sealed class DiskFolder(string root, string staging) : IFolder
         var temporary = Path.Combine(Directory.CreateDirectory(staging).FullName, $".unembed-{Guid.NewGuid():N}.tmp");
         try
         {
-            await using (var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 64 * 1024))
+            using (var file = new InlineStream(new FileStream(temporary, FileMode.CreateNew, FileAccess.Write)))
             {
                 await write(file);
             }

@@ -35,7 +35,11 @@ internal sealed class BatchRunner(MigrationOrder order, MigrationStores stores, 
         var journals = batch.Items.Select(_ => new Journal()).ToList();
         try
         {
-            var parallel = new ParallelOptions { MaxDegreeOfParallelism = ExportsAtOnce, CancellationToken = cancellation };
+            var parallel = new ParallelOptions
+            {
+                MaxDegreeOfParallelism = stores.ExportsAtOnce,
+                CancellationToken = cancellation,
+            };
             await Parallel.ForAsync(0, journals.Count, parallel, (index, token) => RunItemAsync(batch, batch.Items[index], journals[index], token));
             await stores.Work.WriteAsync(batch.JournalName(), output => JoinAsync(journals, output, cancellation), cancellation);
             return journals.Aggregate(new MigrationCounts(), (sum, journal) => sum + journal.Counts);

@@ -24,32 +24,27 @@ internal sealed class Migration(MigrationOrder order, MigrationStores stores, Ac
     /// <param name="error">Why, if it failed.</param>
     /// <param name="cancellation">Stops the step, which then leaves no report.</param>
     public Task<MigrationReport> FinishAsync(PlanTotals planned, RunState state, string? error, CancellationToken cancellation) =>
-        new MigrationFinisher(order, stores, () => Plan.ReadAsync(planned, cancellation), state, error).FinishAsync(cancellation);
+        new MigrationFinisher(order, stores, () => Plan.ReadAsync(planned, cancellation), state, error)
+            .FinishAsync(Plan.ReadAsync(planned, cancellation), cancellation);
 
-    /// <summary>Takes every step in this process. Cancelling ends it with a partial report.</summary>
+    /// <summary>Takes all steps at once, in this process. Cancelling ends it with a partial report.</summary>
     /// <param name="batchesAtOnce">How many batches run side by side.</param>
-    /// <param name="planned">Hears the plan's size before the first batch runs.</param>
+    /// <param name="planned">Hears, once the plan is whole, how many bytes of the input are read in all.</param>
     /// <param name="cancellation">Cancels the migration.</param>
-    public async Task<MigrationReport> RunHereAsync(int batchesAtOnce, Action<PlanTotals>? planned, CancellationToken cancellation)
+    public async Task<MigrationReport> RunHereAsync(
+        int batchesAtOnce, Action<long>? planned, CancellationToken cancellation)
     {
-        var (totals, state) = (new PlanTotals(), RunState.Complete);
+        var pipeline = new MigrationPipeline(this, batchesAtOnce, planned);
+        var finisher = new MigrationFinisher(order, stores, ReadPlan, RunState.Complete, error: null);
         try
         {
-            while (!totals.IsWhole)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                totals = await Plan.ExtendAsync(totals, cancellation);
-            }
-
-            planned?.Invoke(totals);
-            var parallel = new ParallelOptions { MaxDegreeOfParallelism = batchesAtOnce, CancellationToken = cancellation };
-            await Parallel.ForEachAsync(Plan.ReadAsync(totals, cancellation), parallel, async (batch, stop) => await RunAsync(batch, stop));
+            return await finisher.FinishAsync(pipeline.RunAsync(cancellation), CancellationToken.None);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
-            state = RunState.Cancelled;
+            return await FinishAsync(pipeline.Totals, RunState.Cancelled, error: null, CancellationToken.None);
         }
 
-        return await FinishAsync(totals, state, error: null, CancellationToken.None);
+        IAsyncEnumerable<Batch> ReadPlan() => Plan.ReadAsync(pipeline.Totals, CancellationToken.None);
     }
 }

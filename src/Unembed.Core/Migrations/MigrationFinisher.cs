@@ -5,13 +5,16 @@ using Unembed.Reports;
 namespace Unembed.Migrations;
 
 /// <summary>The fan-in. It reads the journals in the plan's order, so the report does not depend on which batch ran when, or how often.</summary>
-internal sealed class MigrationFinisher(MigrationOrder order, MigrationStores stores, Func<IAsyncEnumerable<Batch>> batches, RunState state, string? error)
+internal sealed class MigrationFinisher(
+    MigrationOrder order, MigrationStores stores, Func<IAsyncEnumerable<Batch>> plan, RunState state, string? error)
 {
     private readonly HashSet<string> failedExports = [];
     private readonly DumpPatches patches = new(order, stores);
     private readonly DryRunPreviews? previews = order.DryRun && state == RunState.Complete ? new(order, stores) : null;
 
-    public async Task<MigrationReport> FinishAsync(CancellationToken cancellation)
+    /// <param name="batches">The plan's batches, which may come only as each is done.</param>
+    /// <param name="cancellation">Stops the step, which then leaves no report.</param>
+    public async Task<MigrationReport> FinishAsync(IAsyncEnumerable<Batch> batches, CancellationToken cancellation)
     {
         // A partial report is replaced, since its migration may have been resumed.
         var earlier = await stores.Output.TryReadJsonAsync<MigrationReport>(OutputNames.Report, cancellation);
@@ -20,21 +23,21 @@ internal sealed class MigrationFinisher(MigrationOrder order, MigrationStores st
             return earlier;
         }
 
-        var report = await WriteListsAsync(cancellation);
+        var report = await WriteListsAsync(batches, cancellation);
         var files = previews is null ? stores.StoredFiles : await previews.ExtractAsync(report.LargestFiles, cancellation);
         await stores.Output.WriteAsync(OutputNames.ReportPage, page => ReportPage.WriteAsync(report, page, files.TryOpenAsync, cancellation), cancellation);
         await stores.Output.WriteAsync(OutputNames.Report, json => report.WriteToAsync(json, cancellation), cancellation);
         return report;
     }
 
-    private async Task<MigrationReport> WriteListsAsync(CancellationToken cancellation)
+    private async Task<MigrationReport> WriteListsAsync(IAsyncEnumerable<Batch> batches, CancellationToken cancellation)
     {
         MigrationReport? report = null;
         await WriteRecordsAsync(OutputNames.FileRecords, files =>
             WriteRecordsAsync(OutputNames.UsageRecords, usage =>
                 stores.Output.WriteAsync(
                     OutputNames.Findings,
-                    async findings => report = await TotalAsync(new ReportBuilder(files, usage, findings), cancellation),
+                    async findings => report = await TotalAsync(batches, new(files, usage, findings), cancellation),
                     cancellation)));
         return report!;
 
@@ -43,23 +46,18 @@ internal sealed class MigrationFinisher(MigrationOrder order, MigrationStores st
             order.DryRun ? write(Stream.Null) : stores.Output.WriteAsync(name, write, cancellation);
     }
 
-    private async Task<MigrationReport> TotalAsync(ReportBuilder report, CancellationToken cancellation)
+    private async Task<MigrationReport> TotalAsync(
+        IAsyncEnumerable<Batch> batches, ReportBuilder report, CancellationToken cancellation)
     {
-        var (parts, hasEveryPart) = (new List<string>(), true);
-        await foreach (var batch in batches())
+        await using var parts = new PartJoiner(stores, isEager: state == RunState.Complete, cancellation);
+        await foreach (var batch in batches)
         {
             var isDone = await AddJournalAsync(report, batch, cancellation);
             await AddPatchesAsync(report, batch, isDone, cancellation);
-            if (batch.Items[^1] is var slice && slice.IsWhole())
+            var last = batch.Items[^1];
+            if (!last.IsWhole() && !order.DryRun)
             {
-                continue;
-            }
-
-            (parts, hasEveryPart) = slice.IsFirst() ? ([], isDone) : (parts, hasEveryPart && isDone);
-            parts.Add(batch.PartName());
-            if (slice.IsLast() && hasEveryPart && !failedExports.Contains(slice.Export.Name) && !order.DryRun)
-            {
-                await JoinAsync(slice.Export, parts, cancellation);
+                await parts.AddAsync(batch, hasOutput: isDone && !failedExports.Contains(last.Export.Name));
             }
         }
 
@@ -122,7 +120,7 @@ internal sealed class MigrationFinisher(MigrationOrder order, MigrationStores st
 
     private async Task AddChangedExportsAsync(ReportBuilder report, CancellationToken cancellation)
     {
-        var planned = batches().SelectMany(batch => batch.Items.Where(item => item.IsFirst()).Select(item => item.Export));
+        var planned = plan().SelectMany(batch => batch.Items.Where(item => item.IsFirst()).Select(item => item.Export));
         await foreach (var name in ListingChanges.BetweenAsync(planned, stores.Exports.ListAllAsync(cancellation), cancellation))
         {
             await AddFailureAsync(report, ExportFailures.Changed(name), cancellation);
@@ -132,17 +130,6 @@ internal sealed class MigrationFinisher(MigrationOrder order, MigrationStores st
     /// <summary>An export fails once, however many of its slices did.</summary>
     private ValueTask AddFailureAsync(ReportBuilder report, DocumentOutcome failure, CancellationToken cancellation) =>
         failedExports.Add(failure.Export) ? report.AddAsync(failure, cancellation) : default;
-
-    private Task JoinAsync(FolderEntry export, List<string> parts, CancellationToken cancellation) => stores.Output.WriteAsync(
-        OutputNames.Content + export.Name,
-        async output =>
-        {
-            foreach (var part in parts)
-            {
-                await stores.Work.CopyAsync(part, output, cancellation);
-            }
-        },
-        cancellation);
 
     private MigrationRun DescribeRun() => new()
     {

@@ -41,9 +41,14 @@ internal sealed class MigrationPlan(IFolder exports, IFolder work, BatchSize siz
     public async Task<Batch> GetAsync(int number, CancellationToken cancellation) =>
         (await ReadPageAsync(number / BatchesPerPage, cancellation)).Batches[number % BatchesPerPage];
 
-    public async IAsyncEnumerable<Batch> ReadAsync(PlanTotals totals, [EnumeratorCancellation] CancellationToken cancellation)
+    public IAsyncEnumerable<Batch> ReadAsync(PlanTotals totals, CancellationToken cancellation) =>
+        ReadAsync(0, totals, cancellation);
+
+    /// <summary>The batches that were added after the plan had this many.</summary>
+    public async IAsyncEnumerable<Batch> ReadAsync(
+        int known, PlanTotals totals, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        for (var number = 0; number * BatchesPerPage < totals.Batches; number++)
+        for (var number = known / BatchesPerPage; number * BatchesPerPage < totals.Batches; number++)
         {
             foreach (var batch in (await ReadPageAsync(number, cancellation)).Batches)
             {

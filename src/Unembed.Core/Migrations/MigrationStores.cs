@@ -10,4 +10,9 @@ namespace Unembed.Migrations;
 /// <param name="Files">Takes the extracted files.</param>
 /// <param name="StoredFiles">Gives them back, for the report's thumbnails.</param>
 /// <param name="Usage">Takes usage records; null where <c>usage.jsonl</c> is their only home.</param>
-internal sealed record MigrationStores(IFolder Exports, IFolder Output, IFolder Work, IFileStore Files, IFolder StoredFiles, IUsageStore? Usage);
+internal sealed record MigrationStores(
+    IFolder Exports, IFolder Output, IFolder Work, IFileStore Files, IFolder StoredFiles, IUsageStore? Usage)
+{
+    /// <summary>How many exports of a batch to work on at once. A disk needs only one.</summary>
+    public int ExportsAtOnce { get; init; } = BatchRunner.ExportsAtOnce;
+}

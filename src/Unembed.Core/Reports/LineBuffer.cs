@@ -30,9 +30,10 @@ internal sealed class LineBuffer
     /// <summary>Adds a record with one more property at its end.</summary>
     public void AddJson<T>(T record, (string Name, string Value) extra)
     {
-        var json = JsonSerializer.SerializeToNode(record, StoredJson.Compact)!;
-        json[extra.Name] = extra.Value;
-        AddJson(json);
+        pending.Write(JsonSerializer.SerializeToUtf8Bytes(record, StoredJson.Compact).AsSpan()[..^1]);
+        Add($",\"{extra.Name}\":");
+        pending.Write(JsonSerializer.SerializeToUtf8Bytes(extra.Value, StoredJson.Compact));
+        pending.Write("}\n"u8);
     }
 
     /// <summary>Writes what has gathered, if that is worth a write.</summary>

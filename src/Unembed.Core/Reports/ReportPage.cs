@@ -16,12 +16,8 @@ internal static class ReportPage
 
     public static async Task WriteAsync(MigrationReport report, Stream output, OpenFile openFile, CancellationToken cancellation)
     {
-        List<Markup> cards = [];
-        foreach (var file in report.LargestFiles)
-        {
-            cards.Add(Card(file, await Thumbnail.MakeAsync(file, openFile, cancellation)));
-        }
-
+        var previews = await Thumbnail.MakeAllAsync(report.LargestFiles, openFile, cancellation);
+        List<Markup> cards = [.. report.LargestFiles.Zip(previews, Card)];
         await output.WriteAsync(Encoding.UTF8.GetBytes(Page(report, cards).ToString()), cancellation);
     }
 

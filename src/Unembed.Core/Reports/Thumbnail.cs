@@ -15,6 +15,19 @@ internal static class Thumbnail
     /// <summary>A file up to this size is shown as it is, where a browser can decode it and we cannot.</summary>
     private const long MaxVerbatimBytes = 100_000;
 
+    /// <summary>Makes as many at once as take the memory of one at the limit.</summary>
+    public static async Task<string?[]> MakeAllAsync(
+        IReadOnlyList<LargeFile> files, OpenFile openFile, CancellationToken cancellation)
+    {
+        var largest = files.Select(file => Math.Max((long)file.Width * file.Height, file.Bytes)).Append(1).Max();
+        var atOnce = (int)Math.Clamp(MaxPixels / largest, 1, Environment.ProcessorCount);
+        var parallel = new ParallelOptions { MaxDegreeOfParallelism = atOnce, CancellationToken = cancellation };
+        var previews = new string?[files.Count];
+        await Parallel.ForAsync(0, files.Count, parallel, async (index, stop) =>
+            previews[index] = await MakeAsync(files[index], openFile, stop));
+        return previews;
+    }
+
     /// <returns>A <c>data:</c> URI, or <see langword="null"/> where the file is absent, too large or cannot be decoded.</returns>
     public static async Task<string?> MakeAsync(LargeFile file, OpenFile openFile, CancellationToken cancellation)
     {
