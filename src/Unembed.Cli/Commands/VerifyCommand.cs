@@ -21,10 +21,12 @@ internal static class VerifyCommand
         var output = new Argument<string>("OUT") { Description = "The migration's --out folder." };
         var format = new Option<string>("--format")
         {
-            Description = $"Read every export as one of: {string.Join(' ', ExportSyntaxes.Names)}. By default, as the migration did.",
+            Description = $"Read every export as one of: {string.Join(' ', ExportSyntaxes.Names)}. "
+                + "By default, as the migration did.",
             HelpName = "NAME",
         };
-        var command = new Command("verify", "Proves that a migration changed nothing but images, and that each is in its file.")
+        var command = new Command(
+            "verify", "Proves that a migration changed nothing but images, and that each is in its file.")
         {
             input, output, format,
         };
@@ -51,7 +53,8 @@ internal static class VerifyCommand
         };
         var verdict = await Task.Run(() => verifier.Run(cancellation), cancellation);
         var problems =
-            verdict.Problems.Select(problem => $"{problem.Path}{(problem.Place is { } place ? $":{place}" : "")}: {problem.Message}");
+            verdict.Problems.Select(
+                problem => $"{problem.Path}{(problem.Place is { } place ? $":{place}" : "")}: {problem.Message}");
         foreach (var line in problems.Append(Summary(verdict)).Concat(Remainder(verdict)).Concat(Notes(verdict, run)))
         {
             Console.WriteLine(Printable(line));
@@ -60,7 +63,10 @@ internal static class VerifyCommand
         return verdict.Problems.Count == 0 ? ExitStatus.Done : ExitStatus.Failed;
     }
 
-    /// <summary>The report says what the run was told to do. What it says of the result can raise a problem, but never settle one.</summary>
+    /// <summary>
+    /// The report says what the run was told to do. What it says of the result can raise a problem, but never settle
+    /// one.
+    /// </summary>
     private static async Task<MigrationReport?> TryReadReportAsync(string path, CancellationToken cancellation)
     {
         try
@@ -96,13 +102,15 @@ internal static class VerifyCommand
         var (exports, files) = (Count(verdict.Exports, "export"), Count(verdict.Files, "file"));
         return verdict switch
         {
-            { Problems.Count: > 0 } => $"Not verified: {Count(verdict.Problems.Count, "problem")} in {exports} and {files}.",
+            { Problems.Count: > 0 } =>
+                $"Not verified: {Count(verdict.Problems.Count, "problem")} in {exports} and {files}.",
             { NotCompared: > 0 } =>
                 $"Partly verified: {exports} and {files}. No export is missing, what holds their markup still parses, "
                 + "and every file that they refer to is there and intact.",
             { BaseUrl: null } => $"Verified: {exports} and {files}. The content is the same as the input.",
-            _ => $"Verified: {exports} and {files}. The content differs from the input only at {Count(verdict.Images, "image")}, "
-                + $"each now a URL under {verdict.BaseUrl} to a file with the same bytes.",
+            _ => $"Verified: {exports} and {files}. The content differs from the input only at "
+                + $"{Count(verdict.Images, "image")}, each now a URL under {verdict.BaseUrl} "
+                + "to a file with the same bytes.",
         };
     }
 
@@ -121,18 +129,21 @@ internal static class VerifyCommand
         };
         foreach (var (path, found, reported) in verdict.Omissions?.Take(OmissionsListed) ?? [])
         {
-            yield return $"Not in the report: {path} has {Describe(found)}, and its findings account for {Bytes(reported)}.";
+            yield return $"Not in the report: {path} has {Describe(found)}, "
+                + $"and its findings account for {Bytes(reported)}.";
         }
 
-        static string Describe(RemainingPayloads found) => $"{Count(found.Count, "base64 payload")} of {Bytes(found.Digits)}";
+        static string Describe(RemainingPayloads found) =>
+            $"{Count(found.Count, "base64 payload")} of {Bytes(found.Digits)}";
     }
 
     private static IEnumerable<string> Notes(Verdict verdict, MigrationRun? run)
     {
         if (verdict.NotCompared > 0)
         {
-            yield return $"Not checked: the text of {Count(verdict.NotCompared, "export")}, and that each image there became the right "
-                + $"file, since the policy '{run?.Policy}' rewrites markup. {OutputNames.Findings} lists its changes.";
+            yield return $"Not checked: the text of {Count(verdict.NotCompared, "export")}, and that each image "
+                + $"there became the right file, since the policy '{run?.Policy}' rewrites markup. "
+                + $"{OutputNames.Findings} lists its changes.";
         }
 
         if (!verdict.HasRecords)
@@ -143,23 +154,28 @@ internal static class VerifyCommand
         if (run is not { State: RunState.Complete })
         {
             yield return run is null
-                ? $"Note: {OutputNames.Report} is missing or unreadable, so the run may be unfinished. It was taken to have had no policy."
+                ? $"Note: {OutputNames.Report} is missing or unreadable, so the run may be unfinished. "
+                    + "It was taken to have had no policy."
                 : "Note: the report says that the run stopped before the end of its input.";
         }
 
         if (verdict is { UnusedFiles: > 0, Problems.Count: 0 })
         {
-            yield return $"Note: {Count(verdict.UnusedFiles, "file")} that no extracted image refers to, perhaps from an earlier run.";
+            yield return $"Note: {Count(verdict.UnusedFiles, "file")} that no extracted image refers to, "
+                + "perhaps from an earlier run.";
         }
     }
 
-    /// <summary>Names and excerpts come from the content, and must neither break a line nor steer the terminal.</summary>
+    /// <summary>
+    /// Names and excerpts come from the content, and must neither break a line nor steer the terminal.
+    /// </summary>
     private static string Printable(string line) => string.Concat(line.Select(character => character switch
     {
         '\n' => @"\n",
         '\r' => @"\r",
         '\t' => @"\t",
-        _ when char.GetUnicodeCategory(character) is UnicodeCategory.Control or UnicodeCategory.Format => $@"\u{(int)character:X4}",
+        _ when char.GetUnicodeCategory(character) is UnicodeCategory.Control or UnicodeCategory.Format =>
+            $@"\u{(int)character:X4}",
         _ => character.ToString(),
     }));
 }

@@ -7,15 +7,19 @@ namespace Unembed.Verification;
 /// <param name="Difference">The first thing that is wrong.</param>
 /// <param name="Images">How many images were found to be in their files.</param>
 /// <param name="Base">What stands before the files' names, and where it first does.</param>
-/// <param name="IsCompared">False where a policy changed more than images, so that only structure and references were checked.</param>
-internal sealed record ExportCheck(Difference? Difference, long Images = 0, (string Url, Place Place)? Base = null, bool IsCompared = true)
+/// <param name="IsCompared">
+/// False where a policy changed more than images, so that only structure and references were checked.
+/// </param>
+internal sealed record ExportCheck(
+    Difference? Difference, long Images = 0, (string Url, Place Place)? Base = null, bool IsCompared = true)
 {
     private const int BlockSize = 64 * 1024;
 
     /// <exception cref="IOException">One of the files cannot be read.</exception>
     /// <exception cref="InvalidDataException">One of them is damaged gzip.</exception>
     public static ExportCheck Of(
-        string inputPath, string outputPath, string? format, StoredFiles files, bool hasPolicy, CancellationToken cancellation)
+        string inputPath, string outputPath, string? format, StoredFiles files, bool hasPolicy,
+        CancellationToken cancellation)
     {
         if (FirstDifferentByte(inputPath, outputPath, cancellation) is not { } offset)
         {
@@ -24,7 +28,8 @@ internal sealed record ExportCheck(Difference? Difference, long Images = 0, (str
 
         if (format is null)
         {
-            return new ExportCheck(new Difference(null, $"It should be a copy of the input, and differs at byte {offset + 1}."));
+            return new ExportCheck(
+                new Difference(null, $"It should be a copy of the input, and differs at byte {offset + 1}."));
         }
 
         var form = ExportText.Of(inputPath);

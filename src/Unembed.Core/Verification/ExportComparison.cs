@@ -3,9 +3,12 @@ using Unembed.Verification.Values;
 
 namespace Unembed.Verification;
 
-/// <summary>Reads an export and its output side by side, a value at a time. What stands between the values must be the same.</summary>
+/// <summary>
+/// Reads an export and its output side by side, a value at a time. What stands between the values must be the same.
+/// </summary>
 /// <remarks>It shares no code with the rewriter, so that a fault there cannot hide itself here.</remarks>
-internal sealed class ExportComparison(TextWindow input, TextWindow output, ExportText form, StoredFiles files, bool hasPolicy)
+internal sealed class ExportComparison(
+    TextWindow input, TextWindow output, ExportText form, StoredFiles files, bool hasPolicy)
 {
     private ExportCheck check = new(Difference: null);
 
@@ -40,7 +43,8 @@ internal sealed class ExportComparison(TextWindow input, TextWindow output, Expo
     }
 
     /// <summary>A bare cell needs quotes once entity attributes or a policy have put something into it.</summary>
-    private static Outcome? CompareNewlyQuoted(Texts texts, Part before, Part after, ValueComparison values, bool isFiltered)
+    private static Outcome? CompareNewlyQuoted(
+        Texts texts, Part before, Part after, ValueComparison values, bool isFiltered)
     {
         using var cell = Decoded.Of(texts.Output, after);
         var hasNewQuotes = cell.Text.Span.Count((byte)'"') > texts.Input.Span.Count((byte)'"');
@@ -105,7 +109,8 @@ internal sealed class ExportComparison(TextWindow input, TextWindow output, Expo
             if (url != first.Url)
             {
                 outcome = new Fault(
-                    change.Start, _ => $"This URL starts with '{url}', and the one at {first.Place} with '{first.Url}'.");
+                    change.Start,
+                    _ => $"This URL starts with '{url}', and the one at {first.Place} with '{first.Url}'.");
                 break;
             }
 
@@ -119,7 +124,8 @@ internal sealed class ExportComparison(TextWindow input, TextWindow output, Expo
     {
         var (place, source) = (output.PlaceOf(fault.At.Output), input.PlaceOf(fault.At.Input));
         var message = fault.Describe?.Invoke(source)
-            ?? $"The output has {output.Excerpt(fault.At.Output)} where the input, at {source}, has {input.Excerpt(fault.At.Input)}.";
+            ?? $"The output has {output.Excerpt(fault.At.Output)} "
+                + $"where the input, at {source}, has {input.Excerpt(fault.At.Input)}.";
         return new Difference(place, message);
     }
 }

@@ -7,7 +7,8 @@ using Unembed.Text;
 namespace Unembed.Verification;
 
 /// <summary>
-/// How an export's bytes hold its text. The input's form is used for the output too, so a change of form is a difference.
+/// How an export's bytes hold its text. The input's form is used for the output too, so a change of form is a
+/// difference.
 /// </summary>
 /// <param name="IsGzip">Whether it is compressed.</param>
 /// <param name="UnitSize">The bytes in a code unit: 1 for UTF-8 and code pages, 2 for UTF-16.</param>
@@ -35,16 +36,19 @@ internal sealed record ExportText(bool IsGzip, int UnitSize, bool IsBigEndian, E
             [0, > 0, 0, > 0, ..] => (2, true),
             _ => (Math.Max(even, odd) > head.Length / 8 ? 2 : 1, even > odd),
         };
-        return new ExportText(isGzip, unitSize, isBigEndian, unitSize == 2 ? Encoding.UTF8 : TextEncodings.OfHtml(head));
+        return new ExportText(
+            isGzip, unitSize, isBigEndian, unitSize == 2 ? Encoding.UTF8 : TextEncodings.OfHtml(head));
     }
 
     /// <summary>Pipes and devices have no length, and opening one could wait for ever.</summary>
     public static Stream OpenStored(string path) => DiskPaths.TargetOf(path) is { Length: 0 }
         ? Stream.Null
-        : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0, FileOptions.SequentialScan);
+        : new FileStream(
+            path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0, FileOptions.SequentialScan);
 
     /// <summary>
-    /// Whether a file of one gzip member ends with its length. <see cref="GZipStream"/> misses a lost end, and added bytes.
+    /// Whether a file of one gzip member ends with its length. <see cref="GZipStream"/> misses a lost end, and added
+    /// bytes.
     /// </summary>
     public static bool EndsAsGzip(string path)
     {
@@ -73,7 +77,8 @@ internal sealed record ExportText(bool IsGzip, int UnitSize, bool IsBigEndian, E
     private static Stream Open(string path, bool isGzip) =>
         isGzip ? new GZipStream(OpenStored(path), CompressionMode.Decompress) : OpenStored(path);
 
-    private static int ZerosIn(byte[] bytes, int parity) => bytes.Where((value, index) => value == 0 && index % 2 == parity).Count();
+    private static int ZerosIn(byte[] bytes, int parity) =>
+        bytes.Where((value, index) => value == 0 && index % 2 == parity).Count();
 
     private static byte[] HeadOf(Stream stream)
     {

@@ -14,7 +14,9 @@ internal readonly partial record struct RemainingPayloads(long Count, long Digit
     private const int BlockSize = 64 * 1024;
     private const int LongestHeader = 256;
 
-    /// <summary>Fewer digits are a mention, such as <c>iVBOR…</c>. A later line needs as many, or it may be prose.</summary>
+    /// <summary>
+    /// Fewer digits are a mention, such as <c>iVBOR…</c>. A later line needs as many, or it may be prose.
+    /// </summary>
     private const int FewestDigits = 32;
 
     private static readonly SearchValues<byte> Base64 =
@@ -44,7 +46,9 @@ internal readonly partial record struct RemainingPayloads(long Count, long Digit
         return found;
     }
 
-    /// <summary>Sums the <c>bytes</c> column of <c>findings.csv</c> for each export, by its <see cref="Key"/>.</summary>
+    /// <summary>
+    /// Sums the <c>bytes</c> column of <c>findings.csv</c> for each export, by its <see cref="Key"/>.
+    /// </summary>
     /// <returns><see langword="null"/> where there is no such column.</returns>
     public static Dictionary<string, long>? Reported(TextWindow findings)
     {

@@ -14,14 +14,18 @@ namespace Unembed.Verification;
 internal sealed partial class StoredFiles(string folder)
 {
     private const int UuidLength = 36;
-    private const string NamePattern = @"[0-9a-f]{8}-[0-9a-f]{4}-8[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}\.[a-z0-9]{3,5}";
+    private const string NamePattern =
+        @"[0-9a-f]{8}-[0-9a-f]{4}-8[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}\.[a-z0-9]{3,5}";
 
     /// <summary>Each file's hash and size, once it is known to deserve its name.</summary>
     private readonly ConcurrentDictionary<string, (string Sha256, long Size)> sound = new();
     private readonly ConcurrentDictionary<string, bool> used = new();
 
-    /// <summary>What is named like an extracted file. The folder may hold others too, such as a file manager's.</summary>
-    public IReadOnlySet<string> Names { get; } = DiskPaths.FilesUnder(folder).Where(name => Split(name) is ("", _)).ToHashSet();
+    /// <summary>
+    /// What is named like an extracted file. The folder may hold others too, such as a file manager's.
+    /// </summary>
+    public IReadOnlySet<string> Names { get; } = DiskPaths.FilesUnder(folder).Where(name => Split(name) is ("", _))
+        .ToHashSet();
 
     /// <summary>The files that some content refers to.</summary>
     public ICollection<string> Used => used.Keys;
@@ -30,14 +34,17 @@ internal sealed partial class StoredFiles(string folder)
     public static (string BaseUrl, string Name)? Split(string url) =>
         LastName().Match(url) is { Success: true } name ? (url[..name.Index], name.Value) : null;
 
-    /// <summary>Requires each file that the output names. A name that the input had is that of an earlier migration's file.</summary>
+    /// <summary>
+    /// Requires each file that the output names. A name that the input had is that of an earlier migration's file.
+    /// </summary>
     public Outcome CheckReferences(Texts texts)
     {
         foreach (Match name in AnyName().Matches(Encoding.Latin1.GetString(texts.Output.Span)))
         {
             if (!Use(name.Value) && texts.Input.Span.IndexOf(Encoding.Latin1.GetBytes(name.Value)) < 0)
             {
-                return new Fault(new Positions(0, name.Index), _ => $"The file {name.Value} is missing.", IsCertain: true);
+                return new Fault(
+                    new Positions(0, name.Index), _ => $"The file {name.Value} is missing.", IsCertain: true);
             }
         }
 
@@ -95,7 +102,9 @@ internal sealed partial class StoredFiles(string folder)
         }
     }
 
-    /// <summary>An image shows its type in its first bytes. A document may not, nor an SVG that opens with a comment.</summary>
+    /// <summary>
+    /// An image shows its type in its first bytes. A document may not, nor an SVG that opens with a comment.
+    /// </summary>
     private static string ExtensionOf(Stream file) =>
         ImageReader.Read(Start(file, 4096))?.Type.Extension
         ?? AttachmentReader.Read(Start(file, Array.MaxLength))?.Type.Extension

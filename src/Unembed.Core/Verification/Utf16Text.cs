@@ -4,7 +4,9 @@ using Unembed.Folders;
 
 namespace Unembed.Verification;
 
-/// <summary>Gives UTF-16 as UTF-8. What is invalid is given as 0xFF and its own bytes, so that texts that differ stay different.</summary>
+/// <summary>
+/// Gives UTF-16 as UTF-8. What is invalid is given as 0xFF and its own bytes, so that texts that differ stay different.
+/// </summary>
 internal sealed class Utf16Text(Stream source, bool isBigEndian) : ForwardStream
 {
     private const int BlockSize = 32 * 1024;
@@ -33,7 +35,8 @@ internal sealed class Utf16Text(Stream source, bool isBigEndian) : ForwardStream
 
     private Memory<byte> ReadBlock()
     {
-        var length = carried + source.ReadAtLeast(units.AsSpan(carried), BlockSize - carried, throwOnEndOfStream: false);
+        var length = carried + source.ReadAtLeast(
+            units.AsSpan(carried), BlockSize - carried, throwOnEndOfStream: false);
         var rest = units.AsSpan(0, length);
         var written = 0;
 

@@ -29,7 +29,9 @@ internal sealed record Verdict
     /// <summary>The payloads that are still in the content.</summary>
     public required RemainingPayloads Remaining { get; init; }
 
-    /// <summary>The exports with more of them than the findings give; <see langword="null"/> where findings give no sizes.</summary>
+    /// <summary>
+    /// The exports with more of them than the findings give; <see langword="null"/> where findings give no sizes.
+    /// </summary>
     public required IReadOnlyList<Omission>? Omissions { get; init; }
 }
 

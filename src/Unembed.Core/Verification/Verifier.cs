@@ -5,7 +5,9 @@ using Unembed.Verification.Syntaxes;
 
 namespace Unembed.Verification;
 
-/// <summary>Proves that a migration lost nothing and changed nothing else, from the bytes of its input and output alone.</summary>
+/// <summary>
+/// Proves that a migration lost nothing and changed nothing else, from the bytes of its input and output alone.
+/// </summary>
 /// <param name="input">The folder or file that was migrated.</param>
 /// <param name="output">The folder that holds <c>content</c> and <c>files</c>.</param>
 internal sealed class Verifier(string input, string output)
@@ -25,7 +27,10 @@ internal sealed class Verifier(string input, string output)
     /// <summary>What must stand before each file's name. By default, whatever does so most often.</summary>
     public string? BaseUrl { get; init; }
 
-    /// <summary>How many bytes of content the run wrote. Where a policy rules out a comparison, this shows an export that is cut short.</summary>
+    /// <summary>
+    /// How many bytes of content the run wrote. Where a policy rules out a comparison, this shows an export that is cut
+    /// short.
+    /// </summary>
     public long? ContentBytes { get; init; }
 
     /// <summary>Call it once.</summary>
@@ -36,7 +41,10 @@ internal sealed class Verifier(string input, string output)
 
         var exports = ListExports();
         var checks = new ConcurrentDictionary<string, ExportCheck>();
-        InParallel(WithOutput(exports.Keys), name => Check(OutputNames.Content + name, path => Compare(name, path)), cancellation);
+        InParallel(
+            WithOutput(exports.Keys),
+            name => Check(OutputNames.Content + name, path => Compare(name, path)),
+            cancellation);
         var baseUrl = CheckBaseUrls(checks);
         if (ContentBytes is not null && problems.IsEmpty && checks.Values.Any(check => !check.IsCompared))
         {
@@ -91,7 +99,8 @@ internal sealed class Verifier(string input, string output)
         }
     }
 
-    private static void InParallel(IEnumerable<string> names, Action<string> work, CancellationToken cancellation) => Parallel.ForEach(
+    private static void InParallel(IEnumerable<string> names, Action<string> work, CancellationToken cancellation) =>
+        Parallel.ForEach(
         Partitioner.Create(names, EnumerablePartitionerOptions.NoBuffering),
         new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount, CancellationToken = cancellation },
         work);
@@ -130,7 +139,8 @@ internal sealed class Verifier(string input, string output)
         foreach (var (name, check) in byUrl.Where(exports => exports.Key != expected).SelectMany(exports => exports))
         {
             var (url, place) = check.Base!.Value;
-            Add(OutputNames.Content + name, new Difference(place, $"This URL starts with '{url}', not with '{expected}'."));
+            var message = $"This URL starts with '{url}', not with '{expected}'.";
+            Add(OutputNames.Content + name, new Difference(place, message));
         }
 
         return expected;
@@ -146,13 +156,17 @@ internal sealed class Verifier(string input, string output)
         }
 
         var exports = remaining.Select(export => new Omission(
-            OutputNames.Content + export.Key, export.Value, reported.GetValueOrDefault(RemainingPayloads.Key(export.Key))));
-        return [.. exports.Where(export => export.Found.Digits > export.Reported).OrderBy(export => export.Path, StringComparer.Ordinal)];
+            OutputNames.Content + export.Key, export.Value, reported.GetValueOrDefault(
+                RemainingPayloads.Key(export.Key))));
+        return exports.Where(export => export.Found.Digits > export.Reported)
+            .OrderBy(export => export.Path, StringComparer.Ordinal)
+            .ToList();
     }
 
     private Difference? CheckSize(IEnumerable<string> paths) =>
         paths.Sum(path => DiskPaths.TargetOf(path)?.Length ?? 0) is var size && size != ContentBytes
-            ? new Difference(null, $"It has {size} bytes, and the run wrote {ContentBytes}. An export that the policy changed was cut short or edited.")
+            ? new Difference(null, $"It has {size} bytes, and the run wrote {ContentBytes}. "
+                + "An export that the policy changed was cut short or edited.")
             : null;
 
     /// <summary>A file that cannot be read is a problem like any other, and the rest are still checked.</summary>

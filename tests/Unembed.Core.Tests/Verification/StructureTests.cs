@@ -5,7 +5,9 @@ using static Unembed.Core.Tests.Reports.Outcomes;
 
 namespace Unembed.Core.Tests.Verification;
 
-/// <summary>Holds the verifier against outputs that no rewriter made: one wrapper is put around the markup before and after.</summary>
+/// <summary>
+/// Holds the verifier against outputs that no rewriter made: one wrapper is put around the markup before and after.
+/// </summary>
 public sealed class StructureTests : IDisposable
 {
     private static readonly byte[] Image = TestImages.Jpeg(size: 900);
@@ -17,30 +19,37 @@ public sealed class StructureTests : IDisposable
     {
         ["json"] = text => $"{{\"a\":[1,{JsonSerializer.Serialize(text)}]}}",
         ["php-json"] = text => $"[\"{Slashes(text, "\"/")}\"]",
-        ["serialized"] = text => $"a:2:{{i:0;{Counted(text)}s:1:\"k\";O:3:\"A\\B\":2:{{s:4:\"\0*\0p\";r:1;i:1;E:3:\"S:a\";}}}}",
+        ["serialized"] = text =>
+            $"a:2:{{i:0;{Counted(text)}s:1:\"k\";O:3:\"A\\B\":2:{{s:4:\"\0*\0p\";r:1;i:1;E:3:\"S:a\";}}}}",
         ["custom"] = text => $"C:1:\"A\":{Encoding.UTF8.GetByteCount(Counted(text))}:{{{Counted(text)}}}",
         ["prefixed"] = text => "https://example.org/a.mp3\n2054\n" + Counted(text),
         ["slashes"] = text => Slashes(text, "\"'"),
         ["references"] = References,
         ["attribute"] = text => $"<figure data-a=\"{References($"[{JsonSerializer.Serialize(text)}]")}\">",
         ["block"] = text => $"<!-- wp:a/b {{\"html\":{JsonSerializer.Serialize(text)}}} /-->",
-        ["cdata"] = text => $"<a b='1'><![CDATA[{text.Replace("]]>", "]]]]><![CDATA[>", StringComparison.Ordinal)}]]></a>",
+        ["cdata"] = text =>
+            $"<a b='1'><![CDATA[{text.Replace("]]>", "]]]]><![CDATA[>", StringComparison.Ordinal)}]]></a>",
         ["xml"] = text => $"<?xml version='1.0'?><a>{References(text)}</a>",
         ["csv"] = text => $"id;body\r\n1;\"{Doubled(text, "\"")}\"\r\n",
         ["backslash-csv"] = text => $"id,body\n1,\"{Slashes(text, "\"")}\"\n",
         ["batch"] = text => $"id\tbody\n1\t{Slashes(text)}\n",
-        ["mysql"] = text => $"-- MySQL dump, it's\nINSERT INTO `a'` VALUES (1,_binary '{Slashes(text, "\"'")}'),(2,'\\\\');\n",
+        ["mysql"] = text =>
+            $"-- MySQL dump, it's\nINSERT INTO `a'` VALUES (1,_binary '{Slashes(text, "\"'")}'),(2,'\\\\');\n",
         ["hex"] = text => $"INSERT INTO a VALUES (0x{Hex(text)},X'{Hex(text).ToLowerInvariant()}');",
         ["standard"] = text => $"INSERT INTO a VALUES ('C:\\','{Doubled(text, "'")}');",
-        ["postgres"] = text => $"-- PostgreSQL database dump\nSELECT $_$'$_$, E'{Slashes(text, "'")}', '\\x{Hex(text)}';",
+        ["postgres"] = text =>
+            $"-- PostgreSQL database dump\nSELECT $_$'$_$, E'{Slashes(text, "'")}', '\\x{Hex(text)}';",
         ["copy"] = text => $"COPY a (b, \"c'\") FROM stdin;\n'\t{Slashes(text)}\t\\\\x{Hex(text)}\n\\.\nSELECT 1;\n",
         ["replace"] = text => "PRAGMA foreign_keys=OFF;\nINSERT INTO a VALUES(replace(replace('"
-            + Doubled(text, "'").Replace("\n", "(\\n0)", StringComparison.Ordinal).Replace("\r", "\\r", StringComparison.Ordinal)
+            + Doubled(text, "'").Replace("\n", "(\\n0)", StringComparison.Ordinal)
+            .Replace("\r", "\\r", StringComparison.Ordinal)
             + "','\\r',char(13)),'(\\n0)',char(10)));",
         ["unistr"] = text => "PRAGMA foreign_keys=OFF;\nINSERT INTO a VALUES(unistr('"
             + Doubled(Doubled(text, "'"), "\\").Replace("\n", "\\u000a", StringComparison.Ordinal) + "'));",
-        ["yaml-double"] = text => $"# é\na: !t \"{Slashes(text, "\"").Replace(" src", "\\\n  \\ src", StringComparison.Ordinal)}\"\n",
-        ["yaml-single"] = text => $"- &a '{Doubled(Doubled(text.Replace("\r", "", StringComparison.Ordinal), "'"), "\n")}'\n- *a\n"
+        ["yaml-double"] = text =>
+            $"# é\na: !t \"{Slashes(text, "\"").Replace(" src", "\\\n  \\ src", StringComparison.Ordinal)}\"\n",
+        ["yaml-single"] = text =>
+            $"- &a '{Doubled(Doubled(text.Replace("\r", "", StringComparison.Ordinal), "'"), "\n")}'\n- *a\n"
             .Replace("\n\n", "\n\n  ", StringComparison.Ordinal),
         ["yaml-literal"] = text => $"---\na: |-\n  {text.ReplaceLineEndings("\n  ")}\nb: 1\n",
         ["yaml-folded"] = text => $"a: >\r\n  {text.ReplaceLineEndings("\r\n  ")}\r\n",
@@ -100,7 +109,8 @@ public sealed class StructureTests : IDisposable
             var problems = Verify(export, Wrap(outer, before), Wrap(outer, spoiled), hasPolicy);
 
             // A policy may rewrite any attribute or comment of a page.
-            Assert.Equal(hasPolicy && export == "a.html" ? 0 : 1, problems.Count(text => text.Contains("serialized value")));
+            Assert.Equal(
+                hasPolicy && export == "a.html" ? 0 : 1, problems.Count(text => text.Contains("serialized value")));
         }
     }
 
@@ -108,7 +118,8 @@ public sealed class StructureTests : IDisposable
     [MemberData(nameof(Stacks))]
     public void Run_OtherTextChangedAtAnyDepth_IsAProblemUnlessAPolicyDidIt(string export, string stack)
     {
-        var (before, after) = (Wrap(stack, Page("\"", Uri)), Wrap(stack, Page("\"", Url).Replace("ripe", "ripest", StringComparison.Ordinal)));
+        var before = Wrap(stack, Page("\"", Uri));
+        var after = Wrap(stack, Page("\"", Url).Replace("ripe", "ripest", StringComparison.Ordinal));
 
         Assert.Single(Verify(export, before, after));
         Assert.Empty(Verify(export, before, after, hasPolicy: true));
@@ -171,10 +182,12 @@ public sealed class StructureTests : IDisposable
     [Fact]
     public void Run_LengthsThatCountUtf8InALatin1Dump_AreCheckedThatWay()
     {
-        var (before, after) = (Wrap("mysql", Counted($"é<img src={Uri}>")), Wrap("mysql", Counted($"é<img src={Url}>")));
+        var (before, after) =
+            (Wrap("mysql", Counted($"é<img src={Uri}>")), Wrap("mysql", Counted($"é<img src={Url}>")));
 
         Assert.Empty(Verify("a.sql", before, after, encoding: Encoding.Latin1));
-        Assert.Single(Verify("a.sql", before, after.Replace("s:59", "s:58", StringComparison.Ordinal), encoding: Encoding.Latin1));
+        var countedInTheFile = after.Replace("s:59", "s:58", StringComparison.Ordinal);
+        Assert.Single(Verify("a.sql", before, countedInTheFile, encoding: Encoding.Latin1));
     }
 
     [Fact]
@@ -184,7 +197,8 @@ public sealed class StructureTests : IDisposable
 
         var verdict = new Verifier(Path.Combine(root, "in"), Path.Combine(root, "out")).Run(default);
 
-        var broken = Directory.GetFiles(Path.Combine(root, "in/broken")).Select(path => "content/broken/" + Path.GetFileName(path));
+        var broken = Directory.GetFiles(Path.Combine(root, "in/broken"))
+            .Select(path => "content/broken/" + Path.GetFileName(path));
         Assert.Equal(broken.Order(StringComparer.Ordinal), verdict.Problems.Select(problem => problem.Path));
         Assert.Equal((3, null), (verdict.Remaining.Count, verdict.Omissions));
     }
@@ -202,7 +216,8 @@ public sealed class StructureTests : IDisposable
             var content = new string('x', 65_520) + string.Format(null, text, "data:font/woff;base64," + payload);
             folder.Write("in/'=a.txt", content);
             folder.Write("out/content/'=a.txt", content);
-            folder.Write("out/findings.csv", "\uFEFFexport,message,bytes\r\n''=a.txt,\"a,\r\n\",1000\r\n'=a.txt,b,200\r\n");
+            folder.Write(
+                "out/findings.csv", "\uFEFFexport,message,bytes\r\n''=a.txt,\"a,\r\n\",1000\r\n'=a.txt,b,200\r\n");
 
             var verdict = new Verifier(folder.PathOf("in"), folder.PathOf("out")).Run(default);
 
@@ -214,21 +229,26 @@ public sealed class StructureTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     private static string Page(string quote, string url, string? attributeQuote = null) =>
-        $"<p>It's \"ripe\" é😀 in C:\\new ]]>\r\n</p><img src={quote}{url}{quote}{(attributeQuote is null ? "" : Attributes(attributeQuote))}>";
+        $"<p>It's \"ripe\" é😀 in C:\\new ]]>\r\n</p><img src={quote}{url}{quote}"
+        + (attributeQuote is null ? ">" : Attributes(attributeQuote) + ">");
 
-    private static string Attributes(string quote) => $" data-entity-uuid={quote}{Name[..36]}{quote} data-entity-type={quote}file{quote}";
+    private static string Attributes(string quote) =>
+        $" data-entity-uuid={quote}{Name[..36]}{quote} data-entity-type={quote}file{quote}";
 
-    private static string Wrap(string stack, string text) => stack.Split(' ').Reverse().Aggregate(text, (inner, name) => Wrappers[name](inner));
+    private static string Wrap(string stack, string text) =>
+        stack.Split(' ').Reverse().Aggregate(text, (inner, name) => Wrappers[name](inner));
 
     private static string Counted(string text) => $"s:{Encoding.UTF8.GetByteCount(text)}:\"{text}\";";
 
-    private static string Doubled(string text, string mark) => text.Replace(mark, mark + mark, StringComparison.Ordinal);
+    private static string Doubled(string text, string mark) =>
+        text.Replace(mark, mark + mark, StringComparison.Ordinal);
 
     private static string Hex(string text) => Convert.ToHexString(Encoding.UTF8.GetBytes(text));
 
     private static string References(string text) => System.Security.SecurityElement.Escape(text);
 
-    private static string Slashes(string text, string marks = "") => string.Concat(text.Select(character => character switch
+    private static string Slashes(string text, string marks = "") =>
+        string.Concat(text.Select(character => character switch
     {
         '\n' => "\\n",
         '\r' => "\\r",
@@ -236,7 +256,8 @@ public sealed class StructureTests : IDisposable
         _ => character == '\\' || marks.Contains(character) ? $"\\{character}" : $"{character}",
     }));
 
-    private List<string> Verify(string export, string before, string after, bool hasPolicy = false, Encoding? encoding = null)
+    private List<string> Verify(
+        string export, string before, string after, bool hasPolicy = false, Encoding? encoding = null)
     {
         folder.Write("out/files/" + Name, Image);
         folder.Write("out/content/" + export, (encoding ?? Encoding.UTF8).GetBytes(after));

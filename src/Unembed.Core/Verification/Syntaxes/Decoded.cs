@@ -72,7 +72,9 @@ internal sealed class Decoded : IDisposable
         Replace(count, bytes[..character.EncodeToUtf8(bytes)]);
     }
 
-    /// <summary>Where a position of <see cref="Text"/> was written: before any escape there that stands for nothing.</summary>
+    /// <summary>
+    /// Where a position of <see cref="Text"/> was written: before any escape there that stands for nothing.
+    /// </summary>
     public int ToWritten(int index)
     {
         if (isHex)

@@ -59,7 +59,7 @@ internal static class Escapes
             var isPair = low is { } second && char.IsLowSurrogate(second);
             text.Replace(isPair ? 12 : 6, isPair ? char.ConvertToUtf32(unit, low!.Value) : unit);
         }
-        else if (rest is [_, >= (byte)'0' and <= (byte)'3', >= (byte)'0' and <= (byte)'7', >= (byte)'0' and <= (byte)'7', ..])
+        else if (rest is [_, <= (byte)'3', _, _, ..] && !rest[1..4].ContainsAnyExceptInRange((byte)'0', (byte)'7'))
         {
             text.Replace(4, [(byte)(((rest[1] & 7) << 6) | ((rest[2] & 7) << 3) | (rest[3] & 7))]);
         }

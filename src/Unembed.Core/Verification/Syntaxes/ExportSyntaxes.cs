@@ -32,7 +32,8 @@ internal static class ExportSyntaxes
     public static Syntax[] For(string format, ReadOnlySpan<byte> head) => format switch
     {
         "json" or "jsonl" => [JsonSyntax.Instance],
-        "csv" or "tsv" => TableSyntax.Fitting(head, isWhole: head.Length < HeadSize, usual: format == "csv" ? ',' : '\t'),
+        "csv" or "tsv" =>
+            TableSyntax.Fitting(head, isWhole: head.Length < HeadSize, usual: format == "csv" ? ',' : '\t'),
         "sql" or "mysql" or "postgres" or "sqlite" => SqlSyntax.Fitting(format, head),
         "xml" => [XmlSyntax.Instance],
         "markdown" when head.StartsWith("---"u8) => [new FrontMatter()],

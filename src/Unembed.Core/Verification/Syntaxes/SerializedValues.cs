@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Unembed.Verification.Syntaxes;
 
-/// <summary>Finds what PHP's <c>serialize()</c> wrote, anywhere in a text, where every length and count in it is right.</summary>
+/// <summary>
+/// Finds what PHP's <c>serialize()</c> wrote, anywhere in a text, where every length and count in it is right.
+/// </summary>
 internal ref struct SerializedValues
 {
     /// <summary>PHP's own limit.</summary>
@@ -20,7 +22,10 @@ internal ref struct SerializedValues
         this.counting = counting;
     }
 
-    /// <summary>What a length counts. A dump in another character set than its table's has converted the text but not the lengths.</summary>
+    /// <summary>
+    /// What a length counts. A dump in another character set than its table's has converted the text but not the
+    /// lengths.
+    /// </summary>
     public enum Counting
     {
         Bytes,
@@ -38,14 +43,16 @@ internal ref struct SerializedValues
         var best = In(text, Counting.Bytes);
         if (best.HasStart && best.Unread > 0 && !Ascii.IsValid(text))
         {
-            var converted = In(text, System.Text.Unicode.Utf8.IsValid(text) ? Counting.Utf8AsLatin1 : Counting.Latin1AsUtf8);
+            var converted = In(
+                text, System.Text.Unicode.Utf8.IsValid(text) ? Counting.Utf8AsLatin1 : Counting.Latin1AsUtf8);
             return converted.Unread < best.Unread ? converted : best;
         }
 
         return best;
     }
 
-    public static Serialized In(ReadOnlySpan<byte> text, Counting counting) => new SerializedValues(text, counting).Find();
+    public static Serialized In(ReadOnlySpan<byte> text, Counting counting) =>
+        new SerializedValues(text, counting).Find();
 
     private Serialized Find()
     {

@@ -5,7 +5,9 @@ using System.Text.RegularExpressions;
 namespace Unembed.Verification.Syntaxes;
 
 /// <summary>The literals of a SQL dump, and the cells of its COPY data. It reads no statements.</summary>
-/// <param name="isMySql">Whether <c>#</c> starts a comment, and neither double quotes a name nor dollars a string.</param>
+/// <param name="isMySql">
+/// Whether <c>#</c> starts a comment, and neither double quotes a name nor dollars a string.
+/// </param>
 /// <param name="backslash">Reads a backslash in an ordinary string, where it is an escape.</param>
 internal sealed partial class SqlSyntax(bool isMySql, Unescape? backslash) : Syntax
 {
@@ -26,7 +28,8 @@ internal sealed partial class SqlSyntax(bool isMySql, Unescape? backslash) : Syn
     {
         var text = Encoding.Latin1.GetString(head);
         var banner = Banner().Match(text);
-        var named = format != "sql" ? format : !banner.Success ? null : banner.Groups["mysql"].Success ? "mysql" : "other";
+        var signed = banner.Groups["mysql"].Success ? "mysql" : banner.Success ? "standard" : null;
+        var named = format == "sql" ? signed : format;
         var isSwitched = SwitchOfEscapes().IsMatch(text);
         Syntax[] mySql = [new SqlSyntax(true, MySqlBackslash), new SqlSyntax(true, null)];
         Syntax[] standard = [new SqlSyntax(false, null), new SqlSyntax(false, Escapes.Backslash)];
@@ -120,7 +123,9 @@ internal sealed partial class SqlSyntax(bool isMySql, Unescape? backslash) : Syn
         return new Piece(end, new Part(start, Math.Max(start, end - tag.Length)));
     }
 
-    /// <summary>SQLite writes a line end as a marker of its choice, which <c>replace()</c> names after the string.</summary>
+    /// <summary>
+    /// SQLite writes a line end as a marker of its choice, which <c>replace()</c> names after the string.
+    /// </summary>
     private static Unescape Replaced(ReadOnlySpan<byte> arguments)
     {
         var call = Replacements().Match(Encoding.Latin1.GetString(arguments[..Math.Min(arguments.Length, Lookahead)]));
@@ -152,7 +157,8 @@ internal sealed partial class SqlSyntax(bool isMySql, Unescape? backslash) : Syn
     private static partial Regex Replacements();
 
     [GeneratedRegex(
-        @"^(-- (?<mysql>MySQL dump|MariaDB dump|phpMyAdmin|Adminer \S+ MySQL)|-- PostgreSQL database|PRAGMA foreign_keys)",
+        @"^(-- (?<mysql>MySQL dump|MariaDB dump|phpMyAdmin|Adminer \S+ MySQL)"
+            + "|-- PostgreSQL database|PRAGMA foreign_keys)",
         RegexOptions.Multiline)]
     private static partial Regex Banner();
 
@@ -165,7 +171,8 @@ internal sealed partial class SqlSyntax(bool isMySql, Unescape? backslash) : Syn
         '"' when isMySql => Literal(text, at),
         'x' when EndsWithWord(text[..at], "0"u8) => HexNumber(text, at + 1),
         '$' when !isMySql && (at == 0 || !IsInName(text[at - 1])) => DollarQuoted(text, at),
-        ';' when EndsWithWord(text[..at], "FROM stdin"u8) => new Piece(After("\n"u8, text, at), Next: new CopyData(this)),
+        ';' when EndsWithWord(text[..at], "FROM stdin"u8) =>
+            new Piece(After("\n"u8, text, at), Next: new CopyData(this)),
         ')' or '\n' when at > LongestGap => new Piece(at + 1),
         _ => null,
     };

@@ -58,7 +58,8 @@ internal sealed class TableSyntax(byte delimiter, byte newLine, Unescape? backsl
 
         var end = EndOfBareCell(text);
         var isBeforeCrLf = text[..end].EndsWith((byte)'\r') && text[end..].StartsWith((byte)'\n');
-        return new Piece(Math.Min(end + 1, text.Length), new Part(0, isBeforeCrLf ? end - 1 : end), IsMisquoted: text[0] == '"');
+        return new Piece(
+            Math.Min(end + 1, text.Length), new Part(0, isBeforeCrLf ? end - 1 : end), IsMisquoted: text[0] == '"');
     }
 
     public bool EndsRow(ReadOnlySpan<byte> piece) => piece.EndsWith(newLine);
@@ -84,7 +85,9 @@ internal sealed class TableSyntax(byte delimiter, byte newLine, Unescape? backsl
         }
     }
 
-    /// <summary>A dialect fits if it divides a row of names, gives rows of one width, and finds their quotes in order.</summary>
+    /// <summary>
+    /// A dialect fits if it divides a row of names, gives rows of one width, and finds their quotes in order.
+    /// </summary>
     private (bool HasHeader, int Agreement, int Width) FitOf(ReadOnlySpan<byte> text)
     {
         var widths = new List<int>();
@@ -105,7 +108,8 @@ internal sealed class TableSyntax(byte delimiter, byte newLine, Unescape? backsl
             }
         }
 
-        var common = widths.Where(cells => cells > 1).CountBy(cells => cells).DefaultIfEmpty().MaxBy(rows => rows.Value);
+        var common = widths.Where(cells => cells > 1).CountBy(cells => cells).DefaultIfEmpty()
+            .MaxBy(rows => rows.Value);
         return (hasHeader, common.Value + quoting, common.Key);
     }
 }

@@ -9,7 +9,8 @@ namespace Unembed.Verification.Syntaxes;
 /// </summary>
 internal sealed class XmlSyntax : Syntax
 {
-    private static readonly XmlReaderSettings Settings = new() { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null };
+    private static readonly XmlReaderSettings Settings =
+        new() { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null };
 
     public static XmlSyntax Instance { get; } = new();
 
@@ -20,10 +21,12 @@ internal sealed class XmlSyntax : Syntax
     private static ReadOnlySpan<byte> Close => "]]>"u8;
 
     /// <summary>Whether a text may be XML with values of its own, and not merely tidy HTML.</summary>
-    public static bool MayBeXml(ReadOnlySpan<byte> text) => IsMeantAsXml(text) || (StartsWithTag(text) && text.IndexOf("&lt;"u8) >= 0);
+    public static bool MayBeXml(ReadOnlySpan<byte> text) =>
+        IsMeantAsXml(text) || (StartsWithTag(text) && text.IndexOf("&lt;"u8) >= 0);
 
     /// <summary>Whether a text has what HTML has not.</summary>
-    public static bool IsMeantAsXml(ReadOnlySpan<byte> text) => text.StartsWith("<?xml"u8) || (StartsWithTag(text) && text.IndexOf(Open) >= 0);
+    public static bool IsMeantAsXml(ReadOnlySpan<byte> text) =>
+        text.StartsWith("<?xml"u8) || (StartsWithTag(text) && text.IndexOf(Open) >= 0);
 
     public static bool IsXml(ReadOnlySpan<byte> text) => IsWellFormed(Plain(text).TrimStart());
 
@@ -36,13 +39,16 @@ internal sealed class XmlSyntax : Syntax
 
     public override bool Parses(ReadOnlySpan<byte> piece, Part value)
     {
-        var isStartTag = value.Kind == PartKind.Html && piece is [_, not ((byte)'!' or (byte)'?' or (byte)'/'), .., (byte)'>'];
+        var isStartTag = value.Kind == PartKind.Html
+            && piece is [_, not ((byte)'!' or (byte)'?' or (byte)'/'), .., (byte)'>'];
         return IsWellFormed(isStartTag ? Plain(piece[..^1]).TrimEnd('/') + "/>" : $"<a>{Plain(piece)}</a>");
     }
 
     private static bool StartsWithTag(ReadOnlySpan<byte> text) => text.TrimStart(" \t\r\n"u8).StartsWith((byte)'<');
 
-    /// <summary>Leaves only what edits can break: no encoding, no namespaces, and none of the controls that WXR holds.</summary>
+    /// <summary>
+    /// Leaves only what edits can break: no encoding, no namespaces, and none of the controls that WXR holds.
+    /// </summary>
     private static string Plain(ReadOnlySpan<byte> text)
     {
         var plain = text.ToArray();

@@ -9,7 +9,9 @@ namespace Unembed.Verification.Syntaxes;
 /// <summary>The scalars of YAML, as YamlDotNet reads them. No alias is followed.</summary>
 internal static partial class YamlScalars
 {
-    /// <summary>A byte above ASCII is given to the parser as a private character, so that its positions count bytes.</summary>
+    /// <summary>
+    /// A byte above ASCII is given to the parser as a private character, so that its positions count bytes.
+    /// </summary>
     private const char PrivateUse = '\uF700';
 
     private const int HeadSize = 1024;
@@ -58,13 +60,15 @@ internal static partial class YamlScalars
         }
     }
 
-    private static StringReader Reader(ReadOnlySpan<byte> text) => new(string.Create(text.Length, text, (characters, bytes) =>
+    private static StringReader Reader(ReadOnlySpan<byte> text) => new(string.Create(text.Length, text, Widen));
+
+    private static void Widen(Span<char> characters, ReadOnlySpan<byte> bytes)
     {
         for (var i = 0; i < bytes.Length; i++)
         {
             characters[i] = (char)(bytes[i] < 0x80 ? bytes[i] : PrivateUse + bytes[i]);
         }
-    }));
+    }
 
     private static Part PartOf(Scalar scalar, ReadOnlySpan<byte> text)
     {
@@ -119,7 +123,9 @@ internal static partial class YamlScalars
         text.Replace(text.Rest.Length, value);
     }
 
-    /// <summary>An escape's length, and whether it stands for white space. One that joins two lines is the backslash alone.</summary>
+    /// <summary>
+    /// An escape's length, and whether it stands for white space. One that joins two lines is the backslash alone.
+    /// </summary>
     private static (int Length, bool IsSpace) EscapeAt(ReadOnlySpan<byte> text)
     {
         var letter = text is [(byte)'\\', var second, ..] ? (char)second : '\'';

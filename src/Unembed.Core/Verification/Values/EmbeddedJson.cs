@@ -11,7 +11,8 @@ internal readonly record struct EmbeddedJson(int Start, byte? Quote)
     public static EmbeddedJson? Around(ReadOnlyMemory<byte> text, int from, int position)
     {
         var before = text.Span[from..position];
-        ReadOnlySpan<EmbeddedJson?> candidates = [InComment(before), InAttribute(before, '"'), InAttribute(before, '\'')];
+        ReadOnlySpan<EmbeddedJson?> candidates =
+            [InComment(before), InAttribute(before, '"'), InAttribute(before, '\'')];
         foreach (var candidate in candidates)
         {
             if (candidate is { } json && json.Holds(text, from + json.Start, position))

@@ -22,7 +22,8 @@ internal sealed class EntityChanges(Texts texts)
 
     /// <summary>The first change that no <c>src</c> has explained.</summary>
     public Fault? Unexplained => early is [var (attribute, start), ..]
-        ? new Fault(start, _ => $"{attribute.Name} was changed, and does not name an image extracted from this tag's src.")
+        ? new Fault(
+            start, _ => $"{attribute.Name} was changed, and does not name an image extracted from this tag's src.")
         : null;
 
     /// <summary>Takes note of an extracted image, whose URL starts at a position in the output.</summary>
@@ -41,10 +42,13 @@ internal sealed class EntityChanges(Texts texts)
             Fits(change.Attribute, uuid) && TagAttribute.AreInOneTag(Output(change.Attribute.End), name));
     }
 
-    /// <summary>Attributes that were added straight after the last <c>src</c>, in its quotes or in double ones.</summary>
+    /// <summary>
+    /// Attributes that were added straight after the last <c>src</c>, in its quotes or in double ones.
+    /// </summary>
     public Outcome? Added(Positions same, Positions different)
     {
-        if (source is not { End: var start } || start.Output < same.Output || different.Output - start.Output is < 0 or > Reach)
+        if (source is not { End: var start } || start.Output < same.Output
+            || different.Output - start.Output is < 0 or > Reach)
         {
             return null;
         }
@@ -103,7 +107,8 @@ internal sealed class EntityChanges(Texts texts)
 
     private Fault? HarmAt(Positions at, bool hasNewQuote) =>
         hasNewQuote && wrappers.IsInDoubleQuotes(at)
-            ? new Fault(at, _ => "The entity attributes end the double quotes that this tag stands in.", IsCertain: true)
+            ? new Fault(
+                at, _ => "The entity attributes end the double quotes that this tag stands in.", IsCertain: true)
         : wrappers.IsInBlock(at.Output)
             ? new Fault(at, _ => "WordPress's editor rejects a block with entity attributes.", IsCertain: true)
         : null;
@@ -113,7 +118,8 @@ internal sealed class EntityChanges(Texts texts)
     /// <summary>Where a word last starts in the output, in any case, from one position up to another.</summary>
     private int? LastIndexOf(string word, int from, int to)
     {
-        var index = Encoding.Latin1.GetString(texts.Output.Span[from..to]).LastIndexOf(word, StringComparison.OrdinalIgnoreCase);
+        var index = Encoding.Latin1.GetString(texts.Output.Span[from..to])
+            .LastIndexOf(word, StringComparison.OrdinalIgnoreCase);
         return index < 0 ? null : from + index;
     }
 

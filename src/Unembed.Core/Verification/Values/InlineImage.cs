@@ -5,7 +5,9 @@ using System.Text.RegularExpressions;
 
 namespace Unembed.Verification.Values;
 
-/// <summary>A <c>data:</c> URL in the input. It is never decoded: it is read against the file that is said to hold its bytes.</summary>
+/// <summary>
+/// A <c>data:</c> URL in the input. It is never decoded: it is read against the file that is said to hold its bytes.
+/// </summary>
 /// <param name="Payload">What follows the comma.</param>
 /// <param name="IsBase64">Whether the header says so. If not, the payload is percent-encoded.</param>
 /// <param name="CodePage">The encoding that the export names for itself.</param>
@@ -15,9 +17,16 @@ internal sealed partial record InlineImage(TextCursor Payload, bool IsBase64, En
     private const int BlockSize = 3 * 8 * 1024;
     private const int LongestFragment = 64;
 
-    /// <summary>In base64 an ampersand or backslash can only be an escape. In plain SVG that depends on where the URL stands.</summary>
+    /// <summary>
+    /// In base64 an ampersand or backslash can only be an escape. In plain SVG that depends on where the URL stands.
+    /// </summary>
     private static readonly UrlEscapes[] PlainReadings =
-        [UrlEscapes.Percent | UrlEscapes.CharacterReferences, UrlEscapes.Percent | UrlEscapes.Backslashes, UrlEscapes.All, UrlEscapes.Percent];
+    [
+        UrlEscapes.Percent | UrlEscapes.CharacterReferences,
+        UrlEscapes.Percent | UrlEscapes.Backslashes,
+        UrlEscapes.All,
+        UrlEscapes.Percent,
+    ];
 
     /// <returns><see langword="null"/> unless a URL starts here, with its scheme or as a filter left it.</returns>
     public static InlineImage? At(TextCursor cursor, Encoding codePage)
@@ -42,7 +51,9 @@ internal sealed partial record InlineImage(TextCursor Payload, bool IsBase64, En
             return SpellsBase64(ref cursor, file) ? EndOfUrl(AfterPadding(cursor, output), output) : null;
         }
 
-        var content = new byte[file.Length <= Array.MaxLength ? file.Length : throw new IOException("An image is too large to compare.")];
+        var content = file.Length <= Array.MaxLength
+            ? new byte[file.Length]
+            : throw new IOException("An image is too large to compare.");
         file.ReadExactly(content);
         foreach (var escapes in PlainReadings)
         {
@@ -60,11 +71,13 @@ internal sealed partial record InlineImage(TextCursor Payload, bool IsBase64, En
     {
         var (bytes, text) = (ArrayPool<byte>.Shared.Rent(BlockSize), ArrayPool<byte>.Shared.Rent(BlockSize / 3 * 4));
         var (matches, spacesTaken) = (true, 0);
-        while (matches && file.ReadAtLeast(bytes.AsSpan(0, BlockSize), BlockSize, throwOnEndOfStream: false) is > 0 and var read)
+        while (matches
+            && file.ReadAtLeast(bytes.AsSpan(0, BlockSize), BlockSize, throwOnEndOfStream: false) is > 0 and var read)
         {
             Base64.EncodeToUtf8(bytes.AsSpan(0, read), text, out _, out var length);
             var padding = (3 - (read % 3)) % 3;
-            matches = SpellsDigits(ref cursor, text.AsSpan(0, length - padding), spareBits: 2 * padding, ref spacesTaken);
+            matches = SpellsDigits(
+                ref cursor, text.AsSpan(0, length - padding), spareBits: 2 * padding, ref spacesTaken);
         }
 
         ArrayPool<byte>.Shared.Return(bytes);
@@ -90,7 +103,8 @@ internal sealed partial record InlineImage(TextCursor Payload, bool IsBase64, En
     }
 
     /// <summary>A space is a plus that a form post turned where the file needs one, and otherwise wrapping.</summary>
-    private static bool SpellsDigits(ref TextCursor cursor, ReadOnlySpan<byte> digits, int spareBits, ref int spacesTaken)
+    private static bool SpellsDigits(
+        ref TextCursor cursor, ReadOnlySpan<byte> digits, int spareBits, ref int spacesTaken)
     {
         while (!digits.IsEmpty)
         {
@@ -155,7 +169,9 @@ internal sealed partial record InlineImage(TextCursor Payload, bool IsBase64, En
 
     private byte[] InCodePage(Rune character) => CodePage.GetBytes(character.ToString());
 
-    /// <summary>A short fragment, and white space that does not end the value, belong to the URL and go with it.</summary>
+    /// <summary>
+    /// A short fragment, and white space that does not end the value, belong to the URL and go with it.
+    /// </summary>
     private static int? EndOfUrl(TextCursor input, TextCursor output)
     {
         input.Escapes = output.Escapes = input.Escapes & ~UrlEscapes.Percent;
@@ -164,15 +180,19 @@ internal sealed partial record InlineImage(TextCursor Payload, bool IsBase64, En
         if (next != '#' && input.Skip("#"))
         {
             input.ReadWhile(
-                character => character != next && character is > ' ' and not ('"' or '\'' or '<' or '>' or ','), LongestFragment);
+                character => character != next && character is > ' ' and not ('"' or '\'' or '<' or '>' or ','),
+                LongestFragment);
             SkipSpaces(ref input, output);
         }
 
-        return input.Peek() is > 0 and < 0x80 and var after && (Digits + "%=").Contains((char)after) ? null : input.Position;
+        return input.Peek() is > 0 and < 0x80 and var after && (Digits + "%=").Contains((char)after)
+            ? null
+            : input.Position;
     }
 
     /// <summary>
-    /// Any white space goes before a closing quote. Elsewhere only that written as an escape does, and which the output lacks.
+    /// Any white space goes before a closing quote. Elsewhere only that written as an escape does, and which the output
+    /// lacks.
     /// </summary>
     private static void SkipSpaces(ref TextCursor input, TextCursor output)
     {
@@ -186,16 +206,22 @@ internal sealed partial record InlineImage(TextCursor Payload, bool IsBase64, En
     }
 
     private static bool SkipEncodedSpace(ref TextCursor cursor) =>
-        cursor.Skip("%20") || cursor.Skip("%09") || cursor.Skip("%0a", ignoreCase: true) || cursor.Skip("%0d", ignoreCase: true);
+        cursor.Skip("%20") || cursor.Skip("%09") || cursor.Skip("%0a", ignoreCase: true)
+            || cursor.Skip("%0d", ignoreCase: true);
 
-    /// <summary>A header can hold any text, but not the start of another URL: all before that would be lost text.</summary>
+    /// <summary>
+    /// A header can hold any text, but not the start of another URL: all before that would be lost text.
+    /// </summary>
     [GeneratedRegex(
         """
         \A[\x00-\x20]*
-        ( data: | ([a-z][a-z0-9+._-]*:(//)?)* ((image|application|audio|video|font)/[\w+.*-]+)? [ ]* (?=;) (?=.*;[ ]*base64[ ]*\z) )
+        ( data:
+        | ([a-z][a-z0-9+._-]*:(//)?)* ((image|application|audio|video|font)/[\w+.*-]+)?
+          [ ]* (?=;) (?=.*;[ ]*base64[ ]*\z) )
         (?!.*( [\s"'][\w:-]+\s*= | url\( ) [\s"']* (data:|image/) )
         """,
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+            | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Header();
 
     [GeneratedRegex(@"; *base64 *\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

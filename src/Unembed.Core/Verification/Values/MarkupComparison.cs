@@ -2,11 +2,15 @@ using System.Buffers;
 
 namespace Unembed.Verification.Values;
 
-/// <summary>Reads markup and its output side by side. Wherever they differ, an extracted file has to account for it.</summary>
+/// <summary>
+/// Reads markup and its output side by side. Wherever they differ, an extracted file has to account for it.
+/// </summary>
 /// <remarks>It parses no HTML, CSS or Markdown. Whatever it does not understand is a difference.</remarks>
 internal sealed class MarkupComparison(Texts texts, ValueComparison values)
 {
-    /// <summary>How much of a URL's start can be the same in both, as <c>images/</c> and <c>image/png;base64,</c> are.</summary>
+    /// <summary>
+    /// How much of a URL's start can be the same in both, as <c>images/</c> and <c>image/png;base64,</c> are.
+    /// </summary>
     private const int LongestSharedStart = 128;
 
     private static readonly SearchValues<char> InUrls =
@@ -42,7 +46,9 @@ internal sealed class MarkupComparison(Texts texts, ValueComparison values)
 
     private static bool IsInUrl(int character) => character is > 0 and < 0x80 && InUrls.Contains((char)character);
 
-    /// <summary>Compares the whole of the JSON that a difference is in, if it is in a block comment's or an attribute's.</summary>
+    /// <summary>
+    /// Compares the whole of the JSON that a difference is in, if it is in a block comment's or an attribute's.
+    /// </summary>
     private Outcome? InJson(Positions same, Positions different)
     {
         if (EmbeddedJson.Around(texts.Input, same.Input, different.Input) is not { } json)
@@ -51,7 +57,8 @@ internal sealed class MarkupComparison(Texts texts, ValueComparison values)
         }
 
         var start = different + (json.Start - different.Input);
-        var (before, after) = (json.PartIn(texts.Input.Span, start.Input), json.PartIn(texts.Output.Span, start.Output));
+        var (before, after) =
+            (json.PartIn(texts.Input.Span, start.Input), json.PartIn(texts.Output.Span, start.Output));
         var outcome = values.Compare(texts, before, after);
 
         // The empty change moves the comparison past the JSON, whose own bytes are checked here.

@@ -16,7 +16,9 @@ internal readonly record struct Positions(int Input, int Output)
         new(positions.Input + count, positions.Output + count);
 }
 
-/// <summary>A difference that is accounted for. Where it is an extracted file, it has what stands before the file's name.</summary>
+/// <summary>
+/// A difference that is accounted for. Where it is an extracted file, it has what stands before the file's name.
+/// </summary>
 internal readonly record struct Change(Positions Start, Positions End, string? BaseUrl = null);
 
 /// <summary>A difference that is not accounted for.</summary>
@@ -39,7 +41,9 @@ internal sealed record Outcome(IReadOnlyList<Change> Changes, Fault? Fault = nul
 
     public static implicit operator Outcome(Fault fault) => new([], fault);
 
-    /// <summary>Chooses between two readings of one text. Of two that fail, the one that came further names the cause.</summary>
+    /// <summary>
+    /// Chooses between two readings of one text. Of two that fail, the one that came further names the cause.
+    /// </summary>
     public Outcome Or(Outcome other) => (Fault, other.Fault) switch
     {
         ({ IsCertain: true }, _) => this,

@@ -2,7 +2,9 @@ namespace Unembed.Verification.Values;
 
 /// <summary>An HTML attribute, as it is written.</summary>
 /// <param name="Name">In lower case.</param>
-/// <param name="Opening">What stands between the name and the value: the equals sign, any quote and white space.</param>
+/// <param name="Opening">
+/// What stands between the name and the value: the equals sign, any quote and white space.
+/// </param>
 /// <param name="Value">With its character references as they are.</param>
 /// <param name="ValueStart">The position of the value.</param>
 /// <param name="End">The position after the attribute.</param>
@@ -23,7 +25,8 @@ internal sealed record TagAttribute(string Name, string Opening, string Value, i
     /// <returns><see langword="null"/> where its value is long, or never closed.</returns>
     public static TagAttribute? At(TextCursor cursor)
     {
-        var name = cursor.ReadWhile(character => !EndsBareValue(character) && character is not ('=' or '/')).ToLowerInvariant();
+        var name = cursor.ReadWhile(character => !EndsBareValue(character) && character is not ('=' or '/'))
+            .ToLowerInvariant();
         var nameEnd = cursor.Position;
         var opening = cursor.ReadWhile(TextCursor.IsSpace);
         if (!cursor.Skip("="))
@@ -34,12 +37,15 @@ internal sealed record TagAttribute(string Name, string Opening, string Value, i
         opening += "=" + cursor.ReadWhile(TextCursor.IsSpace);
         var quote = cursor.ReadWhile(character => character is '"' or '\'', 1);
         var start = cursor.Position;
-        var value = cursor.ReadWhile(character => quote.Length == 0 ? !EndsBareValue(character) : character != quote[0]);
+        var value = cursor.ReadWhile(
+            character => quote.Length == 0 ? !EndsBareValue(character) : character != quote[0]);
         var isClosed = quote.Length == 0 ? EndsBareValue(cursor.Peek()) : cursor.Skip(quote);
         return isClosed ? new TagAttribute(name, opening + quote, value, start, cursor.Position) : null;
     }
 
-    /// <summary>Whether the tag that goes on at a cursor, between two attributes, is still open at a later position.</summary>
+    /// <summary>
+    /// Whether the tag that goes on at a cursor, between two attributes, is still open at a later position.
+    /// </summary>
     public static bool AreInOneTag(TextCursor cursor, int position)
     {
         var (state, quote) = (State.BeforeName, 0);

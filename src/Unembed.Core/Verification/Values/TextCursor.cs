@@ -84,10 +84,13 @@ internal record struct TextCursor(ReadOnlyMemory<byte> Text, int Position, UrlEs
     private static bool IsHexDigit(int character) => character < 0x80 && char.IsAsciiHexDigit((char)character);
 
     private static int? NumberIn(string digits, NumberStyles style) =>
-        int.TryParse(digits, style, CultureInfo.InvariantCulture, out var number) && number is >= 0 and <= 0x10FFFF ? number : null;
+        int.TryParse(digits, style, CultureInfo.InvariantCulture, out var number) && number is >= 0 and <= 0x10FFFF
+            ? number
+            : null;
 
     /// <summary>
-    /// Reads one character of the outermost layer. What follows the start of an escape is read through the layers below it.
+    /// Reads one character of the outermost layer. What follows the start of an escape is read through the layers below
+    /// it.
     /// </summary>
     private int ReadThrough(UrlEscapes layers)
     {
@@ -96,7 +99,9 @@ internal record struct TextCursor(ReadOnlyMemory<byte> Text, int Position, UrlEs
             return ReadByte();
         }
 
-        var layer = layers.HasFlag(UrlEscapes.Percent) ? UrlEscapes.Percent : layers.HasFlag(UrlEscapes.Backslashes) ? UrlEscapes.Backslashes : layers;
+        var layer = layers.HasFlag(UrlEscapes.Percent)
+            ? UrlEscapes.Percent
+            : layers.HasFlag(UrlEscapes.Backslashes) ? UrlEscapes.Backslashes : layers;
         var character = ReadThrough(layers & ~layer);
         while (layer == UrlEscapes.Percent && character is '\t' or '\n' or '\r')
         {
@@ -168,7 +173,9 @@ internal record struct TextCursor(ReadOnlyMemory<byte> Text, int Position, UrlEs
     }
 
     private int? ReadHex(int count) =>
-        ReadWhile(IsHexDigit, count) is var digits && digits.Length == count ? NumberIn(digits, NumberStyles.AllowHexSpecifier) : null;
+        ReadWhile(IsHexDigit, count) is var digits && digits.Length == count
+            ? NumberIn(digits, NumberStyles.AllowHexSpecifier)
+            : null;
 
     private int? ReadReference()
     {
@@ -182,7 +189,9 @@ internal record struct TextCursor(ReadOnlyMemory<byte> Text, int Position, UrlEs
         }
 
         var name = ReadWhile(character => character < 0x80 && char.IsAsciiLetterOrDigit((char)character), LongestName);
-        var symbol = name.Length == 0 || Peek() == '=' ? null : HtmlEntityProvider.Resolver.GetSymbol(Skip(";") ? name + ";" : name);
+        var symbol = name.Length == 0 || Peek() == '='
+            ? null
+            : HtmlEntityProvider.Resolver.GetSymbol(Skip(";") ? name + ";" : name);
         return symbol is null ? null : char.ConvertToUtf32(symbol, 0);
     }
 }

@@ -9,7 +9,9 @@ namespace Unembed.Verification.Values;
 /// </summary>
 /// <param name="files">The files that the output may refer to.</param>
 /// <param name="encoding">The encoding that the export names for itself.</param>
-/// <param name="isFiltered">Whether a policy has rewritten the markup, so that only structure and references are checked.</param>
+/// <param name="isFiltered">
+/// Whether a policy has rewritten the markup, so that only structure and references are checked.
+/// </param>
 /// <param name="size">The length of the outermost value, which bounds the work.</param>
 internal sealed class ValueComparison(StoredFiles files, Encoding encoding, bool isFiltered, int size)
 {
@@ -24,7 +26,9 @@ internal sealed class ValueComparison(StoredFiles files, Encoding encoding, bool
 
     public Encoding Encoding => encoding;
 
-    /// <summary>Compares two parts without their escapes, and gives positions in the texts that they stand in.</summary>
+    /// <summary>
+    /// Compares two parts without their escapes, and gives positions in the texts that they stand in.
+    /// </summary>
     public Outcome Compare(Texts texts, Part before, Part after)
     {
         if (texts.Input.Span[before.Start..before.End].SequenceEqual(texts.Output.Span[after.Start..after.End]))
@@ -87,7 +91,8 @@ internal sealed class ValueComparison(StoredFiles files, Encoding encoding, bool
     {
         var isHex = texts.Input.Span is [(byte)'\\' or (byte)'0', (byte)'x', .. var digits] && SqlSyntax.IsHex(digits);
         return isHex && texts.Output.Length >= 2
-            ? Through(texts, [new Part(2, texts.Input.Length, Decoded.Hex)], [new Part(2, texts.Output.Length, Decoded.Hex)])
+            ? Through(
+                texts, [new Part(2, texts.Input.Length, Decoded.Hex)], [new Part(2, texts.Output.Length, Decoded.Hex)])
             : null;
     }
 
@@ -138,7 +143,8 @@ internal sealed class ValueComparison(StoredFiles files, Encoding encoding, bool
             : Through(texts, before.Parts, after.Parts);
     }
 
-    private Outcome AsMarkup(Texts texts) => isFiltered ? files.CheckReferences(texts) : new MarkupComparison(texts, this).Run();
+    private Outcome AsMarkup(Texts texts) =>
+        isFiltered ? files.CheckReferences(texts) : new MarkupComparison(texts, this).Run();
 
     /// <summary>
     /// Nothing says that a value is escaped as a whole, so that is tried as well: to account for a difference, and to

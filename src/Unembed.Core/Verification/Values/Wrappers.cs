@@ -9,18 +9,22 @@ internal sealed partial class Wrappers(Texts texts)
     /// <summary>Each block delimiter of the output, and whether the editor validates the markup after it.</summary>
     private List<(int Position, bool IsValidated)>? blocks;
 
-    /// <summary>Whether a position in the output is in a WordPress block that the editor compares with what it would write.</summary>
+    /// <summary>
+    /// Whether a position in the output is in a WordPress block that the editor compares with what it would write.
+    /// </summary>
     public bool IsInBlock(int position)
     {
-        blocks ??= texts.Output.Span.IndexOf("/wp:"u8) < 0 ? [] : BlocksIn(Encoding.Latin1.GetString(texts.Output.Span));
+        blocks ??= texts.Output.Span.IndexOf("/wp:"u8) < 0
+            ? []
+            : BlocksIn(Encoding.Latin1.GetString(texts.Output.Span));
         var next = ~blocks.BinarySearch((position, false), Comparer<(int Position, bool)>.Create(
             (delimiter, sought) => delimiter.Position < sought.Position ? -1 : 1));
         return next > 0 && next < blocks.Count && blocks[next - 1].IsValidated;
     }
 
     /// <summary>
-    /// Whether a position is within double quotes that belong to some syntax, such as a shortcode, a PostgreSQL array or
-    /// CSV, and not to prose.
+    /// Whether a position is within double quotes that belong to some syntax, such as a shortcode, a PostgreSQL array
+    /// or CSV, and not to prose.
     /// </summary>
     public bool IsInDoubleQuotes(Positions at)
     {
@@ -86,7 +90,8 @@ internal sealed partial class Wrappers(Texts texts)
                 open.Push(delimiter.Groups["name"].Value);
             }
 
-            delimiters.Add((delimiter.Index, open.TryPeek(out var name) && name is not ("html" or "freeform" or "shortcode")));
+            delimiters.Add(
+                (delimiter.Index, open.TryPeek(out var name) && name is not ("html" or "freeform" or "shortcode")));
         }
 
         return delimiters;
