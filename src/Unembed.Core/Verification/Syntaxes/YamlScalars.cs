@@ -113,9 +113,11 @@ internal static partial class YamlScalars
 
             var (written, isSpace) = mark.Contains(rest[0]) ? EscapeAt(rest) : (1, IsSpace(rest[0]));
             Rune.DecodeFromUtf8(value, out _, out var meant);
-            var isFolding = IsSpace(rest[0]) || (written == 1 && isSpace);
-            var isFromFolding = IsSpace(value[0]) && !isSpace;
-            (written, meant) = isFolding ? (1, 0) : isFromFolding ? (0, 1) : (Math.Min(written, rest.Length), meant);
+
+            // White space is paired off in any order, since folding adds some and drops some.
+            var isDropped = isSpace && (written == 1 || !IsSpace(value[0]));
+            var isAdded = !isSpace && IsSpace(value[0]);
+            (written, meant) = isAdded ? (0, 1) : (Math.Min(written, rest.Length), isDropped ? 0 : meant);
             text.Replace(written, value[..meant]);
             value = value[meant..];
         }
