@@ -51,7 +51,7 @@ internal sealed class EntityEscapedLayer : ILayer
     private static bool IsEscapedStructure(ReadOnlySpan<byte> value) =>
         value is [(byte)'{' or (byte)'[' or (byte)'&', ..] or [_, (byte)':', >= (byte)'0' and <= (byte)'9', ..]
         && !value.Contains((byte)'"')
-        && (value.IndexOf("&quot;"u8) >= 0 || value.IndexOf("&#34;"u8) >= 0);
+        && (value.IndexOf("quot;"u8) >= 0 || value.IndexOf("#34;"u8) >= 0);
 }
 
 /// <summary>Bytes as PostgreSQL and MySQL print them: <c>\x3c70…</c> and <c>0x3C70…</c>.</summary>

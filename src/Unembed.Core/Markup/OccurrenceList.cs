@@ -8,6 +8,9 @@ namespace Unembed.Markup;
 /// <summary>Collects the occurrences of a text in source order. A candidate that nothing claims becomes a leftover.</summary>
 internal sealed class OccurrenceList(ReadOnlyMemory<byte> text, IReadOnlyList<Candidate> candidates, Buffers buffers)
 {
+    /// <summary>A payload that starts with the escapes of an unknown wrapper looks empty, but for its length.</summary>
+    private const int FewestHiddenBytes = 16;
+
     private int next;
 
     public ReadOnlyMemory<byte> Text => text;
@@ -64,9 +67,9 @@ internal sealed class OccurrenceList(ReadOnlyMemory<byte> text, IReadOnlyList<Ca
         for (; HasCandidateBefore(offset); next++)
         {
             var candidate = candidates[next];
-            if (candidate.HoldsData || (candidate.IsImage && reason is not null))
+            var bytes = candidate.BytesIn(text.Span);
+            if (candidate.HoldsData || bytes >= FewestHiddenBytes || (candidate.IsImage && reason is not null))
             {
-                var bytes = candidate.BytesIn(text.Span);
                 Found.Add(new Leftover(candidate.Start, Element, reason ?? Reason.NotAReference, bytes) { IsInText = isInText });
             }
         }

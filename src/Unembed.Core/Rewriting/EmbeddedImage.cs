@@ -18,4 +18,7 @@ internal sealed record Extraction(IReadOnlyList<Edit> Edits, IReadOnlyList<Embed
 
     /// <summary>The offsets in the text of the first <see cref="Findings"/>, until a policy has rewritten it.</summary>
     public IReadOnlyList<int> Starts { get; init; } = [];
+
+    /// <summary>The parts of the text that were opened as a layer, such as JSON in an attribute.</summary>
+    public IReadOnlyList<Range> Opened { get; init; } = [];
 }

@@ -15,6 +15,7 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
     private readonly FindingList findings = new(text, located.Paths, walk.Rules.Options.Limits);
     private readonly List<Edit> edits = [];
     private readonly List<EmbeddedImage> images = [];
+    private readonly List<Range> opened = [];
 
     /// <summary>Extracts, and then applies any policy. The edits are those of the text in its own encoding.</summary>
     /// <exception cref="LimitExceededException">The text is past a limit.</exception>
@@ -69,7 +70,7 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
         }
 
         // An entity attribute that was there already can stand before its src.
-        return new Extraction([.. edits.OrderBy(edit => edit.Start)], images, findings.Left) { Starts = findings.Starts };
+        return new Extraction([.. edits.OrderBy(edit => edit.Start)], images, findings.Left) { Starts = findings.Starts, Opened = opened };
     }
 
     private void Take(Reference found)
@@ -104,6 +105,7 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
             return;
         }
 
+        opened.Add(nested.Start..nested.End);
         List<(Field Field, Extraction Extraction)> found = [];
         var inner = field with
         {

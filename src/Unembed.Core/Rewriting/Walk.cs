@@ -121,7 +121,9 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
 
         var extraction = MarkupPass.Run(text, field, this);
         var mayBeWrapper = !field.IsDocument && !field.IsKnownHtml && !rules.Filters(text.Span, field);
-        var edits = mayBeWrapper ? QuotedLengths.KeepRight(text.Span, extraction.Edits) : extraction.Edits;
+        var edits = mayBeWrapper
+            ? QuotedLengths.KeepRight(text.Span, extraction.Edits, extraction.Opened)
+            : extraction.Edits;
         if (edits is null)
         {
             Refuse(text.Span, Reason.WrongLengths, field, found);

@@ -23,6 +23,7 @@ public sealed class LayerTests
     [InlineData("""<div data-x='{"html":"<img src=\"@URI\"@ATTRS>"}'>""", "\\\"")]
     [InlineData("""<!-- wp:group --><!-- wp:a /--><img src="@URI"><!-- /wp:group --><!-- wp:b /--><img src="@URI"@ATTRS>""", "\"")]
     [InlineData("""a:1:{s:1:"a";i:1;} is what PHP writes: <img src="@URI"@ATTRS>""", "\"")]
+    [InlineData("---\na: >\n  b: 1\n\n  c: \"<p>\n    <img src=\\\"@URI\\\"@ATTRS>\"\n  d: 2\n", "\\\"")]
     [InlineData("""<p>Not <code>a:1:{s:3:"x";}</code></p><img src="@URI"@ATTRS>""", "\"")]
     public async Task Value_InAWrapper_GetsQuotesAsItsSrcHasThem(string template, string quote)
     {
@@ -54,6 +55,7 @@ public sealed class LayerTests
     [InlineData("""a:2:{i:0;s:1:"é";i:1;<<@URI>>}""", "serialized-value")]
     [InlineData("""s:9:"a:1:{i:0;<<@URI>>}";""", "serialized-value")]
     [InlineData("""<b>x</b> a:1:{i:0;s:170:""<img src='@URI'>"";} <b>y</b>""", "serialized-value")]
+    [InlineData("[a b=\"s:170:&#34;<img src='@URI'>&#34;;\"]", "serialized-value")]
     [InlineData("""a:1:{<<@URI>>i:1;}""", "not-searched")]
     [InlineData("\0\0\0\u0002<img src='@URI'>", "binary-value")]
     [InlineData("\n\u0001\u0012<img src='@URI'>", "binary-value")]

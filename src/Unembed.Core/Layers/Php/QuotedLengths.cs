@@ -8,11 +8,16 @@ internal static class QuotedLengths
     /// <summary>More strings than this around pictures are no quotation.</summary>
     private const int MostStrings = 1000;
 
-    private static readonly byte[][] Closers = ["\";"u8.ToArray(), "&quot;;"u8.ToArray(), "u0022;"u8.ToArray()];
+    /// <summary>A quote and a semicolon: as they are, and with the quote as any reference or escape by number.</summary>
+    private static readonly byte[][] Closers = ["\";"u8.ToArray(), ";;"u8.ToArray(), "22;"u8.ToArray()];
 
     /// <summary>Adds the edits that keep each right length right.</summary>
+    /// <param name="text">The value.</param>
+    /// <param name="edits">Its edits, in order.</param>
+    /// <param name="opened">Its parts that a layer has opened, in order. Their lengths have been seen to.</param>
     /// <returns><see langword="null"/> where an edit may lie in a string whose length cannot be checked.</returns>
-    public static IReadOnlyList<Edit>? KeepRight(ReadOnlySpan<byte> text, IReadOnlyList<Edit> edits)
+    public static IReadOnlyList<Edit>? KeepRight(
+        ReadOnlySpan<byte> text, IReadOnlyList<Edit> edits, IReadOnlyList<Range> opened)
     {
         var end = edits.Count == 0 ? -1 : text[..edits[^1].Start].LastIndexOf("s:"u8);
         if (end < 0)
@@ -22,6 +27,7 @@ internal static class QuotedLengths
 
         // From the last string to the first, so that each counts the new lengths of those within it.
         var (all, next, strings) = (edits.ToList(), edits.Count - 1, 0);
+        var part = opened.Count - 1;
         for (; end >= 0; end = text[..end].LastIndexOf("s:"u8))
         {
             var digits = end + 2;
@@ -30,11 +36,17 @@ internal static class QuotedLengths
                 next--;
             }
 
-            var isHeader = IsLength(text[digits..], out var length, out var width);
+            while (part >= 0 && opened[part].Start.Value > end)
+            {
+                part--;
+            }
+
+            var isOpened = part >= 0 && end < opened[part].End.Value;
+            var isHeader = IsLength(text[digits..], out var length, out var width) && !isOpened;
             var start = digits + width + 2;
 
             // Escapes that we do not see make a string longer than its length, so the reach is generous.
-            if (!isHeader || edits[next].End - start > 2L * length)
+            if (!isHeader || edits[next].End - start > 8L * length)
             {
                 continue;
             }

@@ -37,7 +37,28 @@ internal static class YamlScalars
     {
         var start = yaml.SkipWhitespace(EndOfLine(yaml, header));
         var indent = start - yaml[..start].LastIndexOfAny("\r\n"u8) - 1;
-        return (start..(start + yaml[start..].TrimEnd(Infra.Whitespace).Length), new Block(indent, isFolded: yaml[header] == '>'));
+        var text = yaml[start..].TrimEnd(Infra.Whitespace);
+        return (start..(start + text.Length), new Block(indent, yaml[header] == '>' ? UnfoldedBreaks(text, indent) : null));
+    }
+
+    /// <summary>The line breaks around more-indented lines are not folded (8.1.3).</summary>
+    /// <returns>How far each is from the end, since an escape is read without what precedes it.</returns>
+    private static HashSet<int> UnfoldedBreaks(ReadOnlySpan<byte> text, int indent)
+    {
+        var (unfolded, wasIndented) = (new HashSet<int>(), false);
+        for (var end = EndOfLine(text, 0); end < text.Length;)
+        {
+            var next = text.SkipWhitespace(end);
+            var isIndented = next - text[..next].LastIndexOfAny("\r\n"u8) - 1 > indent;
+            for (var position = end; position < next && (isIndented || wasIndented); position++)
+            {
+                unfolded.Add(text.Length - position);
+            }
+
+            (end, wasIndented) = (EndOfLine(text, next), isIndented);
+        }
+
+        return unfolded;
     }
 
     private static byte[] LineBreaks(int count, int indent) => Encoding.ASCII.GetBytes(new string('\n', count) + new string(' ', indent));
@@ -113,7 +134,9 @@ internal static class YamlScalars
         }
     }
 
-    private sealed class Block(int indent, bool isFolded) : Flow("\r\n", indent)
+    /// <param name="indent">That of its first line.</param>
+    /// <param name="unfolded">See <see cref="UnfoldedBreaks"/>; <see langword="null"/> for the literal style.</param>
+    private sealed class Block(int indent, HashSet<int>? unfolded) : Flow("\r\n", indent)
     {
         private readonly int indent = indent;
 
@@ -121,10 +144,12 @@ internal static class YamlScalars
         {
             var line = raw.StartsWith("\r\n"u8) ? 2 : 1;
             var read = line + Math.Min(raw.Length - line - raw[line..].TrimStart((byte)' ').Length, indent);
-            return isFolded && raw.At(read) is not ((byte)' ' or (byte)'\t') ? base.ReadEscape(raw, text) : One(read, '\n', text);
+            var isFolded = unfolded is not null && !unfolded.Contains(raw.Length);
+            return isFolded ? base.ReadEscape(raw, text) : One(read, '\n', text);
         }
 
-        public override ReadOnlySpan<byte> Spell(byte character) => character == '\n' ? LineBreaks(isFolded ? 2 : 1, indent) : [];
+        public override ReadOnlySpan<byte> Spell(byte character) =>
+            character == '\n' ? LineBreaks(unfolded is null ? 1 : 2, indent) : [];
 
         /// <summary>The first line sets the indentation, so it must not gain any.</summary>
         public override IReadOnlyList<Edit> Finish(ReadOnlyMemory<byte> raw, IReadOnlyList<Edit> edits) =>
