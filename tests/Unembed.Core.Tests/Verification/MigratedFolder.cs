@@ -23,8 +23,8 @@ internal sealed class MigratedFolder : IDisposable
         var store = new DiskFileStore(new DiskFolder(folder.PathOf("out/files"), folder.PathOf("staging")));
         var options = new UnembedOptions { BaseUrl = BaseUrl.Parse(baseUrl), Selection = new() { Svg = true } };
         var rewriter = new ExportRewriter(store, options, FieldPatterns.None);
-        using var records = new MemoryStream();
-        var report = new ReportBuilder(records, Stream.Null, Stream.Null);
+        using MemoryStream records = new(), findings = new();
+        var report = new ReportBuilder(records, Stream.Null, findings);
         foreach (var (name, content) in exports)
         {
             using MemoryStream input = new(content), output = new();
@@ -36,6 +36,7 @@ internal sealed class MigratedFolder : IDisposable
 
         folder.Images = (await report.FinishAsync(Reports.Outcomes.Run, default)).Totals.Images;
         folder.Write("out/files.jsonl", records.ToArray());
+        folder.Write("out/findings.csv", findings.ToArray());
         return folder;
     }
 

@@ -23,6 +23,7 @@ public sealed partial class VerifierPropertyTests
 
         Assert.InRange(folder.Images, 43, 86);
         folder.AssertVerified();
+        Assert.Empty(folder.Verify().Omissions!);
     }
 
     [Fact]
@@ -34,6 +35,7 @@ public sealed partial class VerifierPropertyTests
 
         Assert.InRange(folder.Images, 15, 100);
         folder.AssertVerified();
+        Assert.Empty(folder.Verify().Omissions!);
     }
 
     [Theory]
