@@ -30,11 +30,13 @@ internal static class DumpSummary
         var names = File.Exists(order.Source) ? [order.Source] : DiskPaths.FilesUnder(order.Source);
         if (!names.Any(order.Patches))
         {
-            Console.Error.WriteLine("unembed: --patch found no SQL dump. Name a dump .sql or .sql.gz, or give --format sql.");
+            Console.Error.WriteLine(
+                "unembed: --patch found no SQL dump. Name a dump .sql or .sql.gz, or give --format sql.");
             return;
         }
 
-        Console.WriteLine($"Put the files in place, then run what is in {Path.Combine(output, OutputNames.Patches)} on the database.");
-        Console.WriteLine($"It prints each cell that it spares for having changed. {Path.Combine(output, OutputNames.Undo)} reverses it.");
+        var (patches, undo) = (Path.Combine(output, OutputNames.Patches), Path.Combine(output, OutputNames.Undo));
+        Console.WriteLine($"Put the files in place, then run what is in {patches} on the database.");
+        Console.WriteLine($"It prints each cell that it spares for having changed. {undo} reverses it.");
     }
 }

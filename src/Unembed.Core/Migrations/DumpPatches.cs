@@ -3,11 +3,12 @@ using Unembed.Containers.Sql;
 using Unembed.Containers.Sql.Patches;
 using Unembed.Exports;
 using Unembed.Folders;
-using Unembed.Rewriting;
 
 namespace Unembed.Migrations;
 
-/// <summary>Writes the patch and the undo file of each dump, from what its slices have left in the work folder.</summary>
+/// <summary>
+/// Writes the patch and the undo file of each dump, from what its slices have left in the work folder.
+/// </summary>
 /// <remarks>They wait for the end because a table's key can come after its rows, in another batch.</remarks>
 internal sealed class DumpPatches(MigrationOrder order, MigrationStores stores)
 {
@@ -22,7 +23,9 @@ internal sealed class DumpPatches(MigrationOrder order, MigrationStores stores)
         DumpChanges? changes = null;
         var name = NameOf(batch, item);
         await work.WriteAsync($"{name}.rows", rows => rewrite(changes = new DumpChanges(rows)), cancellation);
-        await work.WriteAsync($"{name}.tables", tables => tables.WriteAsync(changes!.SchemaToBytes(), cancellation).AsTask(), cancellation);
+        var schema = changes!.SchemaToBytes();
+        await work.WriteAsync(
+            $"{name}.tables", tables => tables.WriteAsync(schema, cancellation).AsTask(), cancellation);
     }
 
     /// <summary>Takes the items in the plan's order, and writes a dump's files after its last.</summary>
@@ -31,7 +34,8 @@ internal sealed class DumpPatches(MigrationOrder order, MigrationStores stores)
     /// <param name="isDone">Whether it was rewritten or copied.</param>
     /// <param name="cancellation">Stops the writing.</param>
     /// <returns>What the patch lacks.</returns>
-    public async Task<IEnumerable<DocumentOutcome>> AddAsync(Batch batch, BatchItem item, bool isDone, CancellationToken cancellation)
+    public async Task<IEnumerable<DocumentOutcome>> AddAsync(
+        Batch batch, BatchItem item, bool isDone, CancellationToken cancellation)
     {
         if (!order.Patches(item.Export.Name))
         {
@@ -53,7 +57,7 @@ internal sealed class DumpPatches(MigrationOrder order, MigrationStores stores)
         $"changes/{batch.Number}-{batch.Items.TakeWhile(other => !ReferenceEquals(other, item)).Count()}";
 
     private static DocumentOutcome Outcome(string export, string document, Finding finding) =>
-        new(export, document, 0, 0, DocumentStatus.Unchanged, [new FieldOutcome("", CountsAsUsage: false, [], [finding])]);
+        ExportFailures.Of(export, finding) with { Document = document, Status = DocumentStatus.Unchanged };
 
     private async Task<IEnumerable<DocumentOutcome>> WriteAsync(string export, CancellationToken cancellation)
     {

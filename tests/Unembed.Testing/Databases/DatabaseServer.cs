@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Unembed.Testing.Databases;
 
-/// <summary>A real database in a folder of its own, reached by a socket only. It starts when a test first asks for it.</summary>
+/// <summary>
+/// A real database in a folder of its own, reached by a socket only. It starts when a test first asks for it.
+/// </summary>
 public abstract class DatabaseServer : IAsyncDisposable
 {
     private readonly Lazy<Task> started;
@@ -55,7 +57,8 @@ public abstract class DatabaseServer : IAsyncDisposable
 public sealed record Database(DatabaseServer Server, string Name)
 {
     /// <returns>The lines that the client printed.</returns>
-    public async Task<string[]> RunAsync(byte[] script) => Programs.Lines(await Programs.RunAsync(Server.Client(Name), script));
+    public async Task<string[]> RunAsync(byte[] script) =>
+        Programs.Lines(await Programs.RunAsync(Server.Client(Name), script));
 
     public Task<string[]> RunAsync(string script) => RunAsync(Encoding.UTF8.GetBytes(script));
 
@@ -64,7 +67,9 @@ public sealed record Database(DatabaseServer Server, string Name)
     /// <summary>The cells of a column that are not NULL, in the order of a key.</summary>
     public async Task<string[]> ReadAsync(string table, string column, string key = "id", bool isBinary = false)
     {
+        // The second column keeps an empty cell from being an empty line.
         var query = $"SELECT {Server.Hex(column, isBinary)}, 0 FROM {table} WHERE {column} IS NOT NULL ORDER BY {key};";
-        return [.. (await RunAsync(query)).Select(line => Encoding.UTF8.GetString(Convert.FromHexString(line.AsSpan(..^2))))];
+        var lines = await RunAsync(query);
+        return [.. lines.Select(line => Encoding.UTF8.GetString(Convert.FromHexString(line.AsSpan(..^2))))];
     }
 }

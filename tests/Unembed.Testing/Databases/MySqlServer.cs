@@ -34,7 +34,9 @@ public sealed class MySqlServer : DatabaseServer
             "--no-defaults", $"--datadir={Folder}/data", $"--user={Environment.UserName}",
             "--innodb-flush-log-at-trx-commit=0", "--innodb-doublewrite=0", "--loose-debug-no-sync",
         ];
-        string[] setup = IsMariaDb ? ["--auth-root-authentication-method=normal", "--skip-test-db"] : ["--initialize-insecure"];
+        string[] setup = IsMariaDb
+            ? ["--auth-root-authentication-method=normal", "--skip-test-db"]
+            : ["--initialize-insecure"];
         await Programs.RunAsync([Program("mariadb-install-db", "mysqld"), .. common, .. setup]);
         server = Programs.Start(
         [

@@ -2,9 +2,12 @@ using System.Text;
 
 namespace Unembed.Testing.Databases;
 
+/// <summary>Debian's PostgreSQL, or the one whose <c>bin</c> folder is in <c>PG_HOME</c> or on the PATH.</summary>
 public sealed class PostgresServer : DatabaseServer
 {
     private const string Debian = "/usr/lib/postgresql";
+
+    private static readonly string? Home = Environment.GetEnvironmentVariable("PG_HOME");
 
     private bool isRunning;
 
@@ -31,19 +34,28 @@ public sealed class PostgresServer : DatabaseServer
             await Programs.RunAsync(["chown", "nobody", Folder]);
         }
 
-        await Programs.RunAsync([.. initdb, "-D", Data, "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "-N"]);
+        await Programs.RunAsync(
+            [.. initdb, "-D", Data, "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "-N"]);
         var options = $"-F -p 5432 -k {Folder} -c listen_addresses=";
-        await Programs.RunAsync([.. AsOwner("pg_ctl"), "start", "-D", Data, "-l", $"{Folder}/log", "-t", "300", "-o", options]);
+        await Programs.RunAsync(
+            [.. AsOwner("pg_ctl"), "start", "-D", Data, "-l", $"{Folder}/log", "-t", "300", "-o", options]);
         isRunning = true;
     }
 
-    protected override Task CreateAsync(string database) => new Database(this, "postgres").RunAsync($"CREATE DATABASE {database};");
+    protected override Task CreateAsync(string database) =>
+        new Database(this, "postgres").RunAsync($"CREATE DATABASE {database};");
 
     protected override Task StopAsync() =>
-        isRunning ? Programs.RunAsync([.. AsOwner("pg_ctl"), "stop", "-D", Data, "-m", "immediate"]) : Task.CompletedTask;
+        isRunning
+            ? Programs.RunAsync([.. AsOwner("pg_ctl"), "stop", "-D", Data, "-m", "immediate"])
+            : Task.CompletedTask;
 
-    private static string Program(string name) => Programs.Require(
-        name, Directory.Exists(Debian) ? Directory.GetDirectories(Debian).OrderDescending().Select(version => $"{version}/bin") : []);
+    private static string Program(string name)
+    {
+        var versions = Directory.Exists(Debian) ? Directory.GetDirectories(Debian) : [];
+        var folders = Home is null ? versions.OrderDescending().ToArray() : [Home];
+        return Programs.Require(name, folders.Select(folder => $"{folder}/bin"));
+    }
 
     /// <summary>The server refuses to run as root.</summary>
     private static string[] AsOwner(string name) => Environment.IsPrivilegedProcess

@@ -37,11 +37,13 @@ internal static class Programs
         return output;
     }
 
-    public static async Task<(int Status, byte[] Output, string Errors)> TryRunAsync(string[] command, byte[]? input = null)
+    public static async Task<(int Status, byte[] Output, string Errors)> TryRunAsync(
+        string[] command, byte[]? input = null)
     {
         using var process = Start(command);
         using var output = new MemoryStream();
-        var (copying, errors) = (process.StandardOutput.BaseStream.CopyToAsync(output), process.StandardError.ReadToEndAsync());
+        var (copying, errors) =
+            (process.StandardOutput.BaseStream.CopyToAsync(output), process.StandardError.ReadToEndAsync());
         try
         {
             await using var pipe = process.StandardInput.BaseStream;

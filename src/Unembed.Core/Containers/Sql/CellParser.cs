@@ -31,7 +31,9 @@ internal readonly record struct SqlCell(CellKind Kind, Range Range, Escaping Esc
 /// <summary>Finds the cells of a row that has been framed.</summary>
 internal static class CellParser
 {
-    /// <summary>Far more columns than any database allows. It bounds what a row of nothing but commas can cost.</summary>
+    /// <summary>
+    /// Far more columns than any database allows. It bounds what a row of nothing but commas can cost.
+    /// </summary>
     private const int MaxCells = 40_000;
 
     private const int MaxWrappers = 2;
@@ -89,7 +91,9 @@ internal static class CellParser
     }
 
     private static SqlCell? Hex(Range digits, ReadOnlySpan<byte> row) =>
-        Digits.AreBytes(row[digits]) ? new SqlCell(CellKind.Hex, digits, HexEscaping.Instance) { IsBinary = true } : null;
+        Digits.AreBytes(row[digits])
+            ? new SqlCell(CellKind.Hex, digits, HexEscaping.Instance) { IsBinary = true }
+            : null;
 
     private static SqlCell? TakeLiteral(ref SqlLexer tokens, ReadOnlySpan<byte> row, int wrappers)
     {
@@ -97,7 +101,9 @@ internal static class CellParser
         {
             var isBinary = tokens.IsAny("_binary BINARY"u8);
             tokens.Next();
-            return TakePlain(ref tokens, row) is { } marked ? marked with { IsBinary = marked.IsBinary || isBinary } : null;
+            return TakePlain(ref tokens, row) is { } marked
+                ? marked with { IsBinary = marked.IsBinary || isBinary }
+                : null;
         }
 
         var call = tokens;
@@ -133,12 +139,13 @@ internal static class CellParser
         return cell;
     }
 
-    private static SqlCell Text(Range inner, byte quote, bool hasEscapes, SqlDialect dialect) => (dialect, hasEscapes) switch
+    private static SqlCell Text(Range inner, byte quote, bool escapes, SqlDialect dialect) => (dialect, escapes) switch
     {
         (SqlDialect.Postgres, true) =>
             new(CellKind.Text, inner, PostgresEscaping.String) { AsBytea = ByteaEscaping.InEscapedString },
         (SqlDialect.Postgres, false) => new(CellKind.Text, inner, SingleQuoted) { AsBytea = ByteaEscaping.InString },
-        (SqlDialect.MySql, true) => new(CellKind.Text, inner, quote == '"' ? MySqlEscaping.DoubleQuoted : MySqlEscaping.SingleQuoted),
+        (SqlDialect.MySql, true) =>
+            new(CellKind.Text, inner, quote == '"' ? MySqlEscaping.DoubleQuoted : MySqlEscaping.SingleQuoted),
         _ => new(CellKind.Text, inner, quote == '"' ? DoubleQuoted : SingleQuoted),
     };
 
@@ -151,7 +158,8 @@ internal static class CellParser
             tokens.Next();
         }
 
-        var isNumber = isTruth || (Utf8Parser.TryParse(row[start..end], out double _, out var read) && read == end - start);
+        var isNumber = isTruth
+            || (Utf8Parser.TryParse(row[start..end], out double _, out var read) && read == end - start);
         return isNumber ? new SqlCell(CellKind.Number, start..end, Escaping.None) : null;
     }
 
@@ -183,7 +191,9 @@ internal static class CellParser
         else if (function.Is("replace"u8) && TakeReplacement(ref tokens) is { } replacement)
         {
             var earlier = inner.Escaping == SingleQuoted ? [] : (inner.Escaping as ReplaceEscaping)?.Replacements;
-            cell = earlier is null ? null : new SqlCell(CellKind.Text, inner.Range, new ReplaceEscaping([.. earlier, replacement]));
+            cell = earlier is null
+                ? null
+                : new SqlCell(CellKind.Text, inner.Range, new ReplaceEscaping([.. earlier, replacement]));
         }
 
         return tokens.Take(")"u8) ? cell : null;

@@ -17,10 +17,8 @@ internal enum DumpPlace
 /// <summary>Text that holds no rows.</summary>
 /// <param name="Length">How long it is.</param>
 /// <param name="Table">What it says of a table, if anything.</param>
-internal readonly record struct Passage(int Length, SqlTable? Table = null)
-{
-    public static Passage Malformed { get; } = new(-1);
-}
+/// <param name="IsMalformed">Whether it cannot be read. Its length is then how far it was tried.</param>
+internal readonly record struct Passage(int Length, SqlTable? Table = null, bool IsMalformed = false);
 
 /// <summary>All that reading a dump carries from one byte to the next. It follows the text between the rows.</summary>
 internal sealed class DumpState(SqlSession session, KnownTables tables)
@@ -44,12 +42,17 @@ internal sealed class DumpState(SqlSession session, KnownTables tables)
 
     public bool IsInCache { get; private set; }
 
+    /// <summary>How many bytes were read in vain, in search of the ends of malformed statements.</summary>
+    public long Wasted { get; set; }
+
     /// <summary>A cache gets one finding, so it must stay in one slice.</summary>
     public bool CanSave => !IsInCache && tables.Size <= MaxSavedColumns;
 
     public SqlTable? Definition => Target is null ? null : tables.Find(Target.Table);
 
-    /// <summary>The latest <c>INSERT</c> up to its first row. The next one often repeats it, and need not be parsed.</summary>
+    /// <summary>
+    /// The latest <c>INSERT</c> up to its first row. The next one often repeats it, and need not be parsed.
+    /// </summary>
     private byte[] Head { get; set; } = [];
 
     public static DumpState Start(SqlDialect dialect) => new(SqlSession.Of(dialect), new KnownTables());
@@ -60,6 +63,7 @@ internal sealed class DumpState(SqlSession session, KnownTables tables)
         {
             Place = (DumpPlace)reader.ReadByte(),
             Target = RowTarget.Read(reader),
+            Wasted = reader.ReadInt64(),
         });
 
     /// <summary>Call it after a row.</summary>
@@ -69,6 +73,7 @@ internal sealed class DumpState(SqlSession session, KnownTables tables)
         tables.Write(writer);
         writer.Write((byte)Place);
         Target!.Write(writer);
+        writer.Write(Wasted);
     }));
 
     /// <summary>How far the next row is, where it follows in one of the two usual ways; otherwise -1.</summary>
@@ -111,7 +116,7 @@ internal sealed class DumpState(SqlSession session, KnownTables tables)
             return null;
         }
 
-        return !isWhole ? Passage.Malformed
+        return !isWhole ? new Passage(last.End, IsMalformed: true)
             : target is null ? TakeStatement(first, text, last.End)
             : TakeHead(target, text[..last.Start]);
     }

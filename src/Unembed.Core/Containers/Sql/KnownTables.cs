@@ -1,6 +1,8 @@
 namespace Unembed.Containers.Sql;
 
-/// <summary>The definitions that rows still to come may need. It forgets the rest, to keep a cut's state small.</summary>
+/// <summary>
+/// The definitions that rows still to come may need. It forgets the rest, to keep a cut's state small.
+/// </summary>
 /// <remarks>
 /// Most programs write each table's rows straight after its definition, so a definition that follows rows makes the
 /// earlier ones needless. pg_dump defines every table first, but then names the columns again with the rows.

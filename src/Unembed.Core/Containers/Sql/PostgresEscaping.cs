@@ -32,10 +32,13 @@ internal sealed class PostgresEscaping(string letters, string required, char? qu
     /// <summary>A number may have fewer digits than it can, and would take the next one.</summary>
     public override bool CanRepeat(ReadOnlySpan<byte> escape) => escape is [_, not (>= (byte)'0' and <= (byte)'7')];
 
-    public override ReadOnlySpan<byte> Spell(byte character) => isString && character == '\'' ? "''"u8 : base.Spell(character);
+    public override ReadOnlySpan<byte> Spell(byte character) =>
+        isString && character == '\'' ? "''"u8 : base.Spell(character);
 }
 
-/// <summary>A <c>bytea</c> in the escape format, which Drupal sets for its database, within a string or a row.</summary>
+/// <summary>
+/// A <c>bytea</c> in the escape format, which Drupal sets for its database, within a string or a row.
+/// </summary>
 /// <param name="backslash">How that spells a backslash.</param>
 /// <param name="outer">How it spells the rest.</param>
 /// <param name="markers">The bytes that begin an escape of either.</param>

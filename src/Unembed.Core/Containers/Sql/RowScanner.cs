@@ -29,7 +29,9 @@ internal sealed class RowScanner : RecordScanner
     /// <summary>Whether a value may be in hex, where a search of the row's bytes would find nothing.</summary>
     public bool MayHaveHex { get; private set; }
 
-    /// <summary>Whether it met <c>\'</c>, which ends a string in some dialects only, and the dialect is unknown.</summary>
+    /// <summary>
+    /// Whether it met <c>\'</c>, which ends a string in some dialects only, and the dialect is unknown.
+    /// </summary>
     public bool IsAmbiguous { get; private set; }
 
     public RowScanner Start(SqlSyntax syntax)

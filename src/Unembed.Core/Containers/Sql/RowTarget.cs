@@ -43,7 +43,8 @@ internal sealed record RowTarget(TableName Table, string[] Names)
     public SqlColumn[] ColumnsOf(int cells, SqlTable? definition)
     {
         var defined = definition?.Columns ?? [];
-        SqlColumn[] columns = Names.Length > 0 ? [.. Names.Select(name => definition?.Find(name) ?? new SqlColumn(name))]
+        var named = Names.Select(name => definition?.Find(name) ?? new SqlColumn(name));
+        SqlColumn[] columns = Names.Length > 0 ? [.. named]
             : defined.Length == cells ? defined
             : [.. defined.Where(column => !column.Is(ColumnTraits.Generated))];
         return columns.Length == cells
@@ -52,5 +53,7 @@ internal sealed record RowTarget(TableName Table, string[] Names)
     }
 
     private static RowTarget? TakeTarget(ref SqlLexer tokens, TableName scope) =>
-        TableParser.TakeTable(ref tokens, scope) is { } table ? new(table, TableParser.TakeColumnList(ref tokens)) : null;
+        TableParser.TakeTable(ref tokens, scope) is { } table
+            ? new(table, TableParser.TakeColumnList(ref tokens))
+            : null;
 }

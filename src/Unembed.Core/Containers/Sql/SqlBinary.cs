@@ -61,6 +61,9 @@ internal static class SqlBinary
 
     public static SqlTable ReadTable(this BinaryReader reader) => new(
         reader.ReadName(),
-        reader.ReadAll(() => new SqlColumn(reader.ReadString(), (ColumnTraits)reader.ReadByte(), reader.Read7BitEncodedInt())),
+        reader.ReadAll(reader.ReadColumn),
         reader.ReadAll(reader.ReadString));
+
+    private static SqlColumn ReadColumn(this BinaryReader reader) =>
+        new(reader.ReadString(), (ColumnTraits)reader.ReadByte(), reader.Read7BitEncodedInt());
 }

@@ -8,7 +8,7 @@ internal static class SqlDetection
     public static SqlDialect Detect(ReadOnlySpan<byte> sample)
     {
         var first = SqlLexer.Over(sample, SqlSyntax.Of(SqlDialect.Unknown));
-        var named = NamedIn(sample[..first.Start]);
+        var named = first.Is("#"u8) ? SqlDialect.MySql : NamedIn(sample[..first.Start]);
         return named == SqlDialect.Unknown ? BySyntax(sample, first) : named;
     }
 
@@ -62,7 +62,7 @@ internal static class SqlDetection
         {
             // Without backslash escapes, a string would end here, and what follows could not.
             var escapesQuote = SqlLexer.EndsInEscape(tokens.Token[..^1])
-                && after[after.SkipWhitespace(0)..] is [not ((byte)',' or (byte)')' or (byte)';' or (byte)':' or (byte)'|'), ..];
+                && !SqlLexer.MayFollowString(after.TrimStart(Infra.Whitespace));
             return escapesQuote ? SqlDialect.MySql : null;
         }
 

@@ -4,10 +4,15 @@ internal static class SqlFindings
 {
     public const string NotPatchedCode = "not-patched";
 
-    public static Finding Malformed(long firstLine, long lastLine) => ExportFindings.Malformed(
-        $"The statement at {(lastLine > firstLine ? $"lines {firstLine} to {lastLine}" : $"line {firstLine}")} cannot be read: "
+    public static Finding Malformed(long first, long last) => ExportFindings.Malformed(
+        $"The statement at {(last > first ? $"lines {first} to {last}" : $"line {first}")} cannot be read: "
             + "it is cut short, has a stray quote or bracket, or is not SQL for MySQL, PostgreSQL or SQLite.",
-        firstLine);
+        first);
+
+    public static Finding GivenUp(long line) => ExportFindings.Malformed(
+        $"So many statements have no end that the rest of the file, from line {line}, is not taken for a dump "
+            + "of MySQL, PostgreSQL or SQLite.",
+        line);
 
     public static Finding UnknownDialect(long line) => new(
         "unknown-dialect",
@@ -25,7 +30,8 @@ internal static class SqlFindings
 
     public static Finding NotRows(long line) => new(
         "not-searched",
-        "The data is in a trigger, a routine, a default, a comment or another statement that is no plain row. It was left.",
+        "The data is in a trigger, a routine, a default, a comment or another statement that is no plain row. "
+            + "It was left.",
         Path: null,
         line);
 
@@ -40,14 +46,15 @@ internal static class SqlFindings
 
     public static Finding TooLong(SqlColumn column, long line) => new(
         "column-too-short",
-        $"With its URLs the value would not fit in {column.Name}, which holds {column.Capacity} characters. The row was left. "
-            + "Widen the column, or use --no-entity-attributes or --min-bytes.",
+        $"With its URLs the value would not fit in {column.Name}, which holds {column.Capacity} characters. "
+            + "The row was left. Widen the column, or use --no-entity-attributes or --min-bytes.",
         Path: null,
         line);
 
     public static Finding NotPatched(string cause, long rows, long line) => new(
         NotPatchedCode,
-        $"The patch lacks {(rows == 1 ? "a row" : $"{rows} rows")} of this table that the rewritten dump changes. {cause}",
+        $"The patch lacks {(rows == 1 ? "a row" : $"{rows} rows")} of this table that the rewritten dump changes. "
+            + cause,
         Path: null,
         line);
 

@@ -56,6 +56,9 @@ internal ref struct SqlLexer(ReadOnlySpan<byte> text, SqlSyntax syntax)
     public static bool EndsInEscape(ReadOnlySpan<byte> text) =>
         text.EndsWith((byte)'\\') && int.IsOddInteger(text.Length - text.TrimEnd((byte)'\\').Length);
 
+    /// <summary>Whether a string can end before this text. If not, its closing quote was something else.</summary>
+    public static bool MayFollowString(ReadOnlySpan<byte> text) => text.IsEmpty || ",);:| \t\r\n"u8.Contains(text[0]);
+
     /// <summary>Whether the token is this keyword or symbol, in any case.</summary>
     public readonly bool Is(ReadOnlySpan<byte> word) =>
         Kind is SqlToken.Word or SqlToken.Symbol && Ascii.EqualsIgnoreCase(Token, word);
@@ -197,7 +200,7 @@ internal ref struct SqlLexer(ReadOnlySpan<byte> text, SqlSyntax syntax)
             _ => 0,
         };
 
-        static int LineLength(ReadOnlySpan<byte> rest) => rest.ContainsAny("\r\n"u8) ? rest.IndexOfAny("\r\n"u8) : rest.Length;
+        static int LineLength(ReadOnlySpan<byte> rest) => rest.SkipUntil(0, (byte)'\r', (byte)'\n');
     }
 
     private readonly (SqlToken Kind, int? Length) Measure(ReadOnlySpan<byte> rest)

@@ -20,6 +20,9 @@ internal sealed class SqlReader(ExportWindow window, DumpState state) : RecordRe
     /// <summary>A statement without rows is held whole.</summary>
     private const int MaxStatementBytes = 16 * 1024 * 1024;
 
+    /// <summary>Without this bound, a script whose statements never end would take quadratic time.</summary>
+    private const int MaxWastedBytes = 64 * 1024 * 1024;
+
     private readonly RowScanner scanner = new();
     private readonly LineScanner line = new(window.NewLine);
     private readonly SqlRow row = new(state);
@@ -47,7 +50,8 @@ internal sealed class SqlReader(ExportWindow window, DumpState state) : RecordRe
 
     public override int Skip(PartFilter? filter, long end)
     {
-        if (state.Place is not (DumpPlace.AfterRow or DumpPlace.InCopy) || state.Target is null || left is not null || IsInLeftTable)
+        var isAmongRows = state is { Place: DumpPlace.AfterRow or DumpPlace.InCopy, Target: not null };
+        if (!isAmongRows || left is not null || IsInLeftTable)
         {
             return 0;
         }
@@ -75,8 +79,9 @@ internal sealed class SqlReader(ExportWindow window, DumpState state) : RecordRe
         while (frame is null && await Window.HoldAsync(1, cancellation))
         {
             (Start, table, isAfterRow) = (Window.Position, null, false);
-            frame = state.Session.HidesBackslashes ? await RefuseRestAsync(cancellation)
-                : state.Place is DumpPlace.BetweenStatements or DumpPlace.AfterRow ? await ReadPassageAsync(cancellation)
+            var isAtRow = state.Place is DumpPlace.BeforeRow or DumpPlace.InCopy;
+            frame = ReasonToStop() is { } reason ? await RefuseRestAsync(reason, cancellation)
+                : !isAtRow ? await ReadPassageAsync(cancellation)
                 : left is not null && left.Name != state.Target?.Table ? CloseLeftTable()
                 : await ReadRowAsync(cancellation);
         }
@@ -109,7 +114,9 @@ internal sealed class SqlReader(ExportWindow window, DumpState state) : RecordRe
             return 0;
         }
 
-        var length = isCopy ? text.IndexOf(Window.NewLine) + 1 : scanner.Start(state.Session.Syntax).Feed(text[start..]);
+        var length = isCopy
+            ? text.IndexOf(Window.NewLine) + 1
+            : scanner.Start(state.Session.Syntax).Feed(text[start..]);
         var isWhole = length > 0 && length <= Window.Limit && (isCopy || scanner.IsWhole);
         return isWhole && (filter is null || !IsWanted(text.Slice(start, length), filter)) ? start + length : 0;
     }
@@ -131,12 +138,13 @@ internal sealed class SqlReader(ExportWindow window, DumpState state) : RecordRe
             await Window.ReadMoreAsync(cancellation);
         }
 
-        if (passage == Passage.Malformed)
+        var (length, definition, isMalformed) = passage.Value;
+        if (isMalformed)
         {
+            state.Wasted += length;
             return await RecoverAsync(cancellation);
         }
 
-        var (length, definition) = passage.Value;
         if (definition is not null)
         {
             changes?.Add(definition);
@@ -148,7 +156,8 @@ internal sealed class SqlReader(ExportWindow window, DumpState state) : RecordRe
 
         Passage? TakePassage() => Window.Unread.Length < MaxStatementBytes
             ? state.Take(Window.Unread.Span, Window.IsAtEnd)
-            : state.Take(Window.Unread.Span[..MaxStatementBytes], isAll: false) ?? Passage.Malformed;
+            : state.Take(Window.Unread.Span[..MaxStatementBytes], isAll: false)
+                ?? new Passage(MaxStatementBytes, IsMalformed: true);
     }
 
     private async ValueTask<RecordFrame?> ReadRowAsync(CancellationToken cancellation)
@@ -177,7 +186,8 @@ internal sealed class SqlReader(ExportWindow window, DumpState state) : RecordRe
     private async ValueTask<bool> TryPassCopyTextAsync(CancellationToken cancellation)
     {
         await Window.HoldAsync(3, cancellation);
-        var isEnd = Window.Unread.Span is [(byte)'\\', (byte)'.'] or [(byte)'\\', (byte)'.', (byte)'\r' or (byte)'\n', ..];
+        var isEnd =
+            Window.Unread.Span is [(byte)'\\', (byte)'.'] or [(byte)'\\', (byte)'.', (byte)'\r' or (byte)'\n', ..];
         if (!isEnd && state.Target is not null)
         {
             return false;
@@ -206,11 +216,14 @@ internal sealed class SqlReader(ExportWindow window, DumpState state) : RecordRe
             return frame;
         }
 
-        var scanned = Window.Position.Offset == Start.Offset ? Window.Unread.Span[..(int)scanner.Length].Count(Window.NewLine) : 0;
+        // A \' in a later statement is not the cause, and a slice might not reach it.
+        var held = frame == default ? (int)scanner.Length : 0;
+        var fault = Start.Line + Window.Unread.Span[..held].Count(Window.NewLine);
+        state.Wasted += Math.Min(scanner.Length, Horizon);
         Window.Pass(frame.Length);
         var failure = await RecoverAsync(cancellation);
-        var isOwnFault = Start.Line + scanned < Window.Position.Line || Window.Unread.IsEmpty;
-        return scanner.IsAmbiguous && isOwnFault ? RecordFrame.Failed(SqlFindings.UnknownDialect(Start.Line)) : failure;
+        var isAmbiguous = scanner.IsAmbiguous && (fault < Window.Position.Line || Window.Unread.IsEmpty);
+        return isAmbiguous ? RecordFrame.Failed(SqlFindings.UnknownDialect(Start.Line)) : failure;
     }
 
     /// <summary>Passes the rest of a statement that cannot be read.</summary>
@@ -230,10 +243,15 @@ internal sealed class SqlReader(ExportWindow window, DumpState state) : RecordRe
         return RecordFrame.Failed(SqlFindings.Malformed(Start.Line, lastLine));
     }
 
-    private async ValueTask<RecordFrame> RefuseRestAsync(CancellationToken cancellation)
+    private Finding? ReasonToStop() =>
+        state.Session.HidesBackslashes ? SqlFindings.UnsafeCharset(state.Session.Charset, Start.Line)
+        : state.Wasted > MaxWastedBytes ? SqlFindings.GivenUp(Start.Line)
+        : null;
+
+    private async ValueTask<RecordFrame> RefuseRestAsync(Finding reason, CancellationToken cancellation)
     {
         await Window.PassRestAsync(cancellation);
-        return RecordFrame.Failed(SqlFindings.UnsafeCharset(state.Session.Charset, Start.Line));
+        return RecordFrame.Failed(reason);
     }
 
     private RecordFrame? CloseLeftTable()
@@ -245,7 +263,8 @@ internal sealed class SqlReader(ExportWindow window, DumpState state) : RecordRe
         }
 
         (Start, table) = (Window.Position with { Line = closed.Start.Line }, closed.Name.ToString());
-        return RecordFrame.Left(SqlFindings.CacheTable(closed.Name.Table, closed.Bytes, Start.Line)) with { IsDocument = false };
+        var finding = SqlFindings.CacheTable(closed.Name.Table, closed.Bytes, Start.Line);
+        return RecordFrame.Left(finding) with { IsDocument = false };
     }
 
     /// <summary>A cache whose rows are going by, and the base64 in them so far.</summary>

@@ -33,7 +33,7 @@ internal sealed class SqlRow(DumpState state)
         }
 
         var (target, definition) = (state.Target!, state.Definition);
-        if (!ReferenceEquals(target, resolved.Target) || definition != resolved.Definition || Columns.Length != cells.Count)
+        if ((target, definition, cells.Count) != (resolved.Target, resolved.Definition, Columns.Length))
         {
             resolved = (target, definition, target.ColumnsOf(cells.Count, definition));
         }
@@ -101,7 +101,9 @@ internal sealed class SqlRow(DumpState state)
         return bytes;
     }
 
-    /// <summary>A column that its new value would not fit in. A tiny image is shorter than its URL and attributes.</summary>
+    /// <summary>
+    /// A column that its new value would not fit in. A tiny image is shorter than its URL and attributes.
+    /// </summary>
     public SqlColumn? FindOverflow(ReadOnlyMemory<byte> row, IReadOnlyList<Edit> edits) => Columns
         .Where((column, index) => column.Capacity > 0
             && EditsOf(index, edits).Sum(edit => edit.Growth) > 0
@@ -142,7 +144,9 @@ internal sealed class SqlRow(DumpState state)
     private IEnumerable<Edit> EditsOf(int index, IReadOnlyList<Edit> edits)
     {
         var (start, end) = (cells[index].Range.Start.Value, cells[index].Range.End.Value);
-        return edits.Where(edit => edit.Start >= start && edit.End <= end && start < end).Select(edit => edit.MovedBy(-start));
+        return edits
+            .Where(edit => edit.Start >= start && edit.End <= end && start < end)
+            .Select(edit => edit.MovedBy(-start));
     }
 
     private Escaping EscapingOf(int index) =>
@@ -155,7 +159,9 @@ internal sealed class SqlRow(DumpState state)
         && cells[index] is { IsBinary: false } cell
         && cell.Escaping == MySqlEscaping.SingleQuoted;
 
-    /// <summary>Where the key comes later or never, likely ids stand in, and the row's number keeps the name unique.</summary>
+    /// <summary>
+    /// Where the key comes later or never, likely ids stand in, and the row's number keeps the name unique.
+    /// </summary>
     private string NameOf(ReadOnlySpan<byte> row, long number)
     {
         var key = (resolved.Definition?.Key ?? []).Select(name => SqlTable.IndexOf(Columns, name)).ToList();
@@ -163,9 +169,9 @@ internal sealed class SqlRow(DumpState state)
         var parts = new List<string> { state.Target!.Table.ToString() };
         foreach (var index in key.Count > 0 ? ids : ids.Take(MaxGuessedIds))
         {
-            if (index >= 0 && cells[index].Kind != CellKind.Expression && row[cells[index].Range].Length <= Labels.MaxBytes)
+            var cell = cells.ElementAtOrDefault(index);
+            if (cell.Kind != CellKind.Expression && row[cell.Range].Length <= Labels.MaxBytes)
             {
-                var cell = cells[index];
                 var value = (cell.Kind == CellKind.Hex ? Escaping.None : cell.Escaping).ToName(row[cell.Range]);
                 parts.Add($"{Columns[index].Name} {(value == "" ? "''" : value)}");
             }

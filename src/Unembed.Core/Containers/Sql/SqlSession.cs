@@ -3,7 +3,9 @@ using Unembed.Text;
 
 namespace Unembed.Containers.Sql;
 
-/// <summary>What the statements so far have set, on the server or in its client, that bears on the rows to come.</summary>
+/// <summary>
+/// What the statements so far have set, on the server or in its client, that bears on the rows to come.
+/// </summary>
 /// <param name="Syntax">How they are written.</param>
 /// <param name="Scope">The database and the schema of a table whose name gives none.</param>
 /// <param name="Charset">Their character set, by the database's name for it; empty where the dump gives none.</param>
@@ -12,13 +14,19 @@ internal sealed record SqlSession(SqlSyntax Syntax, TableName Scope, string Char
 {
     private const int LongestDelimiter = 16;
 
-    /// <summary>Whether the second byte of a character can be that of a backslash, so that no string's end is certain.</summary>
+    /// <summary>
+    /// Whether the second byte of a character can be that of a backslash, so that no string's end is certain.
+    /// </summary>
     public bool HidesBackslashes =>
         Charset is "big5" or "cp932" or "gb18030" or "gbk" or "sjis" or "shift_jis_2004" or "uhc" or "johab";
 
     public bool IsUtf8 => Charset is "" or "unicode" or "utf-8" || Charset.StartsWith("utf8", StringComparison.Ordinal);
 
-    public static SqlSession Of(SqlDialect dialect) => new(SqlSyntax.Of(dialect), new TableName("", "", ""), "", "");
+    public static SqlSession Of(SqlDialect dialect) => new(
+        SqlSyntax.Of(dialect),
+        new TableName("", dialect == SqlDialect.Postgres ? TableName.Public : "", ""),
+        Charset: "",
+        TimeZone: "");
 
     public static SqlSession Read(BinaryReader reader) => new(
         new SqlSyntax((SqlDialect)reader.ReadByte(), reader.ReadBoolean(), reader.ReadBlock()),
@@ -27,7 +35,8 @@ internal sealed record SqlSession(SqlSyntax Syntax, TableName Scope, string Char
         reader.ReadString());
 
     /// <summary>Whether the token begins a command to the client, which ends with its line.</summary>
-    public static bool BeginsCommand(SqlLexer tokens) => tokens.Is("DELIMITER"u8) || tokens.Is("\\"u8) || tokens.Is("."u8);
+    public static bool BeginsCommand(SqlLexer tokens) =>
+        tokens.Is("DELIMITER"u8) || tokens.Is("\\"u8) || tokens.Is("."u8);
 
     public void Write(BinaryWriter writer)
     {
@@ -51,7 +60,7 @@ internal sealed record SqlSession(SqlSyntax Syntax, TableName Scope, string Char
         }
 
         return line.StartsWith("\\connect "u8) || line.StartsWith("\\c "u8)
-            ? this with { Scope = new TableName(DatabaseIn(argument.ToName()), "", "") }
+            ? this with { Scope = new TableName(DatabaseIn(argument.ToName()), TableName.Public, "") }
             : this;
     }
 
@@ -89,7 +98,8 @@ internal sealed record SqlSession(SqlSyntax Syntax, TableName Scope, string Char
 
         if (tokens.Take("search_path ="u8))
         {
-            return this with { Scope = Scope with { Schema = tokens.TakeName() ?? "" } };
+            var first = tokens.TakeName();
+            return this with { Scope = Scope with { Schema = first is null or "$user" ? TableName.Public : first } };
         }
 
         if (tokens.Take("sql_mode ="u8))
@@ -107,5 +117,6 @@ internal sealed record SqlSession(SqlSyntax Syntax, TableName Scope, string Char
         return this;
     }
 
-    private SqlSession WithEscapes(bool hasEscapes) => this with { Syntax = Syntax with { HasBackslashEscapes = hasEscapes } };
+    private SqlSession WithEscapes(bool hasEscapes) =>
+        this with { Syntax = Syntax with { HasBackslashEscapes = hasEscapes } };
 }

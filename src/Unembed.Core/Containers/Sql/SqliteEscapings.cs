@@ -30,7 +30,9 @@ internal sealed class UnistrEscaping() : Escaping(@"\'")
     };
 }
 
-/// <summary>The string within SQLite's <c>replace('…', '\n', char(10))</c>. The markers are whatever the text lacks.</summary>
+/// <summary>
+/// The string within SQLite's <c>replace('…', '\n', char(10))</c>. The markers are whatever the text lacks.
+/// </summary>
 /// <param name="replacements">At most two.</param>
 internal sealed class ReplaceEscaping((byte[] Marker, byte Character)[] replacements)
     : Escaping($"'{(char)replacements[0].Marker[0]}{(char)replacements[^1].Marker[0]}")

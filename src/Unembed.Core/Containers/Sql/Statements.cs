@@ -87,10 +87,12 @@ internal static class Statements
         return tokens.IsAny("TRIGGER FUNCTION PROCEDURE EVENT"u8);
     }
 
-    /// <summary>A stray quote opens a string that runs into a later row, and ends where that row's text begins.</summary>
+    /// <summary>
+    /// A stray quote opens a string that runs into a later row, and ends where that row's text begins.
+    /// </summary>
     private static bool SwallowsRows(SqlLexer tokens, ReadOnlySpan<byte> text) =>
         tokens.Token is [(byte)'\'' or (byte)'"' or (byte)'`', ..]
-        && text[tokens.End..] is [> (byte)' ' and not ((byte)',' or (byte)')' or (byte)';' or (byte)':' or (byte)'|'), ..]
+        && !SqlLexer.MayFollowString(text[tokens.End..])
         && !text[tokens.End..].StartsWith(tokens.Syntax.Delimiter)
         && (tokens.Token.IndexOf("\nINSERT INTO "u8) >= 0 || tokens.Token.IndexOf("\nCOPY "u8) >= 0);
 }

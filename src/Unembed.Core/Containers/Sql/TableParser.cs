@@ -39,7 +39,9 @@ internal static class TableParser
         return names.Count > 0 && tokens.Take(")"u8) ? [.. names] : [];
     }
 
-    /// <summary>Gives <see langword="null"/> for a statement that neither defines a table nor adds its primary key.</summary>
+    /// <summary>
+    /// Gives <see langword="null"/> for a statement that neither defines a table nor adds its primary key.
+    /// </summary>
     public static SqlTable? Parse(SqlLexer tokens, TableName scope) =>
         tokens.Take("CREATE"u8) ? ParseCreate(tokens, scope)
         : tokens.Take("ALTER TABLE"u8) ? ParseAlter(tokens, scope)
@@ -173,9 +175,8 @@ internal static class TableParser
 
         var hasLength = type.Take("varchar ("u8) || type.Take("varbinary ("u8) || type.Take("char ("u8)
             || type.Take("character varying ("u8);
-        return hasLength && type.Syntax.Dialect != SqlDialect.Sqlite && Utf8Parser.TryParse(type.Token, out int length, out _)
-            ? length
-            : 0;
+        var isEnforced = hasLength && type.Syntax.Dialect != SqlDialect.Sqlite;
+        return isEnforced && Utf8Parser.TryParse(type.Token, out int length, out _) ? length : 0;
     }
 
     /// <param name="tokens">At the bracket that the table's options follow.</param>

@@ -13,7 +13,8 @@ internal static class Backups
         "Restore it in SQL Server, and export each table as JSON or CSV, such as with SELECT … FOR JSON PATH. "
         + "Plain SQL dumps are read only for MySQL, MariaDB, PostgreSQL and SQLite.";
 
-    private const string Unpack = "Unpack it, and give the plain .sql dump or the exports in it. Only gzip is read as it is.";
+    private const string Unpack =
+        "Unpack it, and give the plain .sql dump or the exports in it. Only gzip is read as it is.";
 
     /// <summary>The finding for a file that begins so; <see langword="null"/> for any other.</summary>
     /// <param name="name">The file's name. Documents are ZIP archives too, so for those it decides.</param>
@@ -56,8 +57,10 @@ internal static class Backups
             _ when isTar && head.StartsWith("toc.dat\0"u8) => ("in pg_dump's tar format", Restore),
             _ when head.StartsWith("SQLite format 3\0"u8) =>
                 ("a SQLite database", "Make a plain dump of it: sqlite3 FILE .dump > site.sql"),
-            _ when head.StartsWith("TAPE\0"u8) || head.StartsWith("MSSQLBAK"u8) => ("a SQL Server backup", FromSqlServer),
-            _ when isZip && name.EndsWith(".bacpac", StringComparison.Ordinal) => ("a SQL Server BACPAC", FromSqlServer),
+            _ when head.StartsWith("TAPE\0"u8) || head.StartsWith("MSSQLBAK"u8) =>
+                ("a SQL Server backup", FromSqlServer),
+            _ when isZip && name.EndsWith(".bacpac", StringComparison.Ordinal) =>
+                ("a SQL Server BACPAC", FromSqlServer),
             _ when isZip && Path.GetExtension(name) is ".zip" or ".sql" => ("a ZIP archive", Unpack),
             _ when isTar || isCompressed => ("an archive", Unpack),
             _ => null,

@@ -11,9 +11,10 @@ public abstract class DatabaseTests(DatabaseServer server)
 
     private static readonly string[] Pieces =
     [
-        "'", "''", "\"", "\\", "\\\\", "\\'", "\\n", "\\012", "(\\n0)", "\\N", "\\%", "\\x41", "\\u0041", "{~10}", "\n", "\r", "\r\n",
-        "\t", "\b", "\u001A", "\n\\.\n", "');\n", "),(", "\nINSERT INTO posts VALUES (", "\nCOPY posts FROM stdin;\n", "\n-- ", "/*",
-        "*/", "$$", "`", ";", "\nDELIMITER ;;\n", "NULL", "0x", "ü", "€", "🌱", " ", "beans",
+        "'", "''", "\"", "\\", "\\\\", "\\'", "\\n", "\\012", "(\\n0)", "\\N", "\\%", "\\x41", "\\u0041", "{~10}", "\n",
+        "\r", "\r\n", "\t", "\b", "\u001A", "\n\\.\n", "');\n", "),(", "\nINSERT INTO posts VALUES (",
+        "\nCOPY posts FROM stdin;\n", "\n-- ", "/*", "*/", "$$", "`", ";", "\nDELIMITER ;;\n", "NULL", "0x", "ü", "€",
+        "🌱", " ", "beans",
     ];
 
     protected DatabaseServer Server => server;
@@ -33,10 +34,12 @@ public abstract class DatabaseTests(DatabaseServer server)
         for (var seed = 0; seed < Math.Max(1, RandomExports.Rounds / 100) * DumpOptions.Length; seed++)
         {
             var random = new Random(seed);
-            var bodies = Enumerable.Range(0, 40).Select(_ => $"<p>{Noise(random)}{(random.Next(4) > 0 ? Image : "")}{Noise(random)}").ToList();
+            var bodies = Enumerable.Range(0, 40)
+                .Select(_ => $"<p>{Noise(random)}{(random.Next(4) > 0 ? Image : "")}{Noise(random)}")
+                .ToList();
             var live = await server.LoadAsync(
-                $"CREATE TABLE posts (name varchar(190), id int, body {TextType}, settings {BytesType}, noise {BytesType}, "
-                + "PRIMARY KEY (name, id));\n"
+                $"CREATE TABLE posts (name varchar(190), id int, body {TextType}, settings {BytesType}, "
+                + $"noise {BytesType}, PRIMARY KEY (name, id));\n"
                 + string.Concat(bodies.Select((body, id) => InsertRandom(random, id, Before(body)))));
             var noise = await live.ReadAsync("posts", "noise", isBinary: true);
             var dump = await live.DumpAsync(DumpOptions[seed % DumpOptions.Length]);
@@ -54,7 +57,9 @@ public abstract class DatabaseTests(DatabaseServer server)
             async Task AssertHoldsAsync(Database database, Func<string, string> fill)
             {
                 Assert.Equal(bodies.Select(fill), await database.ReadAsync("posts", "body"));
-                Assert.Equal(bodies.Select(fill).Select(Serialized), await database.ReadAsync("posts", "settings", isBinary: true));
+                Assert.Equal(
+                    bodies.Select(fill).Select(Serialized),
+                    await database.ReadAsync("posts", "settings", isBinary: true));
                 Assert.Equal(noise, await database.ReadAsync("posts", "noise", isBinary: true));
             }
         }
@@ -68,7 +73,8 @@ public abstract class DatabaseTests(DatabaseServer server)
         var migrated = await MigratedDump.OfAsync(await live.DumpAsync());
         string[] edited = [Before(text).Replace("Beans", "beans"), Before(text) + " "];
         await live.RunAsync(
-            $"UPDATE posts SET body = {server.Text(edited[0])} WHERE id = 1; UPDATE posts SET body = {server.Text(edited[1])} WHERE id = 2;"
+            $"UPDATE posts SET body = {server.Text(edited[0])} WHERE id = 1; "
+            + $"UPDATE posts SET body = {server.Text(edited[1])} WHERE id = 2;"
             + "DELETE FROM posts WHERE id = 4;");
 
         var spared = await live.RunAsync(migrated.Patch);
@@ -89,7 +95,8 @@ public abstract class DatabaseTests(DatabaseServer server)
         var (table, key, column) = (Quote("my `posts\"; DROP TABLE x; --"), Quote("key '"), Quote("Körper */ $$"));
         var live = await server.LoadAsync(
             $"CREATE TABLE x (id int); CREATE TABLE {table} ({key} varchar(99) PRIMARY KEY, {column} {TextType});"
-            + $"INSERT INTO {table} VALUES ({server.Text("\\' OR 1=1; DROP TABLE x; --\n\\! echo")}, {server.Text(Before(Image))});");
+            + $"INSERT INTO {table} VALUES ({server.Text("\\' OR 1=1; DROP TABLE x; --\n\\! echo")}, "
+            + $"{server.Text(Before(Image))});");
 
         Assert.Empty(await live.RunAsync((await MigratedDump.OfAsync(await live.DumpAsync())).Patch));
 
@@ -102,7 +109,8 @@ public abstract class DatabaseTests(DatabaseServer server)
     {
         var live = await server.LoadAsync(
             $"CREATE TABLE loose (id int, body {TextType}); INSERT INTO loose VALUES (1, {server.Text(Before(Image))});"
-            + $"CREATE TABLE posts (id int PRIMARY KEY, twin {TextType} GENERATED ALWAYS AS (trim(body)) STORED, body {TextType});"
+            + $"CREATE TABLE posts (id int PRIMARY KEY, twin {TextType} GENERATED ALWAYS AS (trim(body)) STORED, "
+            + $"body {TextType});"
             + $"INSERT INTO posts (id, body) VALUES (1, {server.Text(Before(Image))});");
         var migrated = await MigratedDump.OfAsync(await live.DumpAsync());
 
@@ -120,12 +128,15 @@ public abstract class DatabaseTests(DatabaseServer server)
     protected static string Serialized(string text) =>
         $"O:4:\"Card\":1:{{s:7:\"\0*\0html\";s:{Encoding.UTF8.GetByteCount(text)}:\"{text}\";}}";
 
-    /// <summary>Loads a dump of the sample site, and holds its rewritten form against the patched and the undone site.</summary>
+    /// <summary>
+    /// Loads a dump of the sample site, and holds its rewritten form against the patched and the undone site.
+    /// </summary>
     protected async Task AssertSampleAgreesAsync(byte[] dump)
     {
         var migrated = await MigratedDump.OfAsync(dump);
         var live = await server.LoadAsync(dump);
-        var (before, rewritten) = (await ReadSampleAsync(live), await ReadSampleAsync(await server.LoadAsync(migrated.Content)));
+        var (before, rewritten) =
+            (await ReadSampleAsync(live), await ReadSampleAsync(await server.LoadAsync(migrated.Content)));
 
         Assert.Empty(await live.RunAsync(migrated.Patch));
         Assert.Equal(rewritten, await ReadSampleAsync(live));
@@ -136,7 +147,8 @@ public abstract class DatabaseTests(DatabaseServer server)
 
     protected Task<Database> LoadPostsAsync(params string[] templates) => server.LoadAsync(
         $"CREATE TABLE posts (id int PRIMARY KEY, body {TextType});"
-        + string.Concat(templates.Select((text, index) => $"INSERT INTO posts VALUES ({index + 1}, {server.Text(Before(text))});")));
+        + string.Concat(templates.Select(
+            (text, index) => $"INSERT INTO posts VALUES ({index + 1}, {server.Text(Before(text))});")));
 
     private static async Task<string[]> ReadSampleAsync(Database site) =>
     [
@@ -149,9 +161,11 @@ public abstract class DatabaseTests(DatabaseServer server)
         .. await site.ReadAsync("variable", "value", "name"),
     ];
 
-    private static string Noise(Random random, int most = 12) => string.Concat(random.GetItems(Pieces, random.Next(most)));
+    private static string Noise(Random random, int most = 12) =>
+        string.Concat(random.GetItems(Pieces, random.Next(most)));
 
-    private string Quote(string name) => NameQuote + name.Replace($"{NameQuote}", $"{NameQuote}{NameQuote}") + NameQuote;
+    private string Quote(string name) =>
+        NameQuote + name.Replace($"{NameQuote}", $"{NameQuote}{NameQuote}") + NameQuote;
 
     private string InsertRandom(Random random, int id, string body)
     {

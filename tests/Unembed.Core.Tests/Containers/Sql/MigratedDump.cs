@@ -6,22 +6,25 @@ using Unembed.Reports;
 namespace Unembed.Core.Tests.Containers.Sql;
 
 /// <summary>What <c>migrate --patch</c> writes for one dump.</summary>
-internal sealed record MigratedDump(byte[] Content, byte[] Patch, byte[] Undo, MigrationReport Report, string[] Fingerprint)
+internal sealed record MigratedDump(
+    byte[] Content, byte[] Patch, byte[] Undo, MigrationReport Report, string[] Fingerprint)
 {
     public IEnumerable<string> Codes => Report.Findings.Select(group => group.Code);
 
     public static Task<MigratedDump> OfAsync(string dump) => OfAsync(Encoding.UTF8.GetBytes(dump));
 
-    public static async Task<MigratedDump> OfAsync(byte[] dump, long batchBytes = long.MaxValue, string name = "site.sql")
+    public static async Task<MigratedDump> OfAsync(byte[] dump, long batchBytes = long.MaxValue)
     {
         using var scratch = new ScratchFolder();
-        scratch.Write($"in/{name}", dump);
+        scratch.Write("in/site.sql", dump);
         var files = Folder("out/files");
-        var order = new MigrationOrder { Source = "in", BaseUrl = "/files/", Patch = true, BatchSize = new() { Bytes = batchBytes } };
-        var stores = new MigrationStores(Folder("in"), Folder("out"), Folder("work"), new DiskFileStore(files), files, null);
+        var size = new BatchSize { Bytes = batchBytes };
+        var order = new MigrationOrder { Source = "in", BaseUrl = "/files/", Patch = true, BatchSize = size };
+        var stores = new MigrationStores(
+            Folder("in"), Folder("out"), Folder("work"), new DiskFileStore(files), files, null);
         var report = await new Migration(order, stores).RunHereAsync(2, null, TestContext.Current.CancellationToken);
         return new MigratedDump(
-            Read($"content/{name}"),
+            Read("content/site.sql"),
             Read("patches/site.sql"),
             Read("undo/site.sql"),
             report,

@@ -21,9 +21,11 @@ public sealed class MySqlTests(MySqlServer server) : DatabaseTests(server), ICla
     [InlineData("mysql-latin1")]
     public Task SampleSite_RewrittenOrPatched_IsTheSame(string name)
     {
-        Assert.SkipWhen(name == "mariadb-routines" && !MySqlServer.IsMariaDb, "MySQL refuses values for generated columns.");
+        Assert.SkipWhen(
+            name == "mariadb-routines" && !MySqlServer.IsMariaDb, "MySQL refuses values for generated columns.");
         var lines = Encoding.Latin1.GetString(SampleDumps.Read(name)).Split('\n');
-        return AssertSampleAgreesAsync(Encoding.Latin1.GetBytes(string.Join('\n', lines.Where(line => !line.Contains("GTID_PURGED")))));
+        return AssertSampleAgreesAsync(
+            Encoding.Latin1.GetBytes(string.Join('\n', lines.Where(line => !line.Contains("GTID_PURGED")))));
     }
 
     [Fact]
@@ -31,15 +33,17 @@ public sealed class MySqlTests(MySqlServer server) : DatabaseTests(server), ICla
     {
         var text = $"<p>C:\\new's</p>{Image}";
         var live = await Server.LoadAsync(
-            "SET sql_mode = '', time_zone = '+00:00'; CREATE TABLE posts (id timestamp DEFAULT 0 PRIMARY KEY, body text CHARACTER SET latin1, "
-            + "changed timestamp DEFAULT CURRENT_TIMESTAMP ON UPDATE CURRENT_TIMESTAMP);"
+            "SET sql_mode = '', time_zone = '+00:00'; CREATE TABLE posts (id timestamp DEFAULT 0 PRIMARY KEY, "
+            + "body text CHARACTER SET latin1, changed timestamp DEFAULT CURRENT_TIMESTAMP ON UPDATE CURRENT_TIMESTAMP);"
             + $"INSERT INTO posts VALUES ('2001-01-01', {Server.Text(Before("ü" + text))}, '2002-02-02'), "
             + $"('2001-01-02', {Server.Text(Before(text))}, 0);");
-        var (times, migrated) = (await live.ReadAsync("posts", "changed"), await MigratedDump.OfAsync(await live.DumpAsync()));
+        var (times, migrated) =
+            (await live.ReadAsync("posts", "changed"), await MigratedDump.OfAsync(await live.DumpAsync()));
 
         await live.RunAsync(
         [
-            .. "SET NAMES latin1, time_zone = '+05:00', autocommit = 0, sql_mode = 'NO_BACKSLASH_ESCAPES,ANSI,TRADITIONAL';\n"u8,
+            .. "SET NAMES latin1, time_zone = '+05:00', autocommit = 0, "u8
+                + "sql_mode = 'NO_BACKSLASH_ESCAPES,ANSI,TRADITIONAL';\n"u8,
             .. migrated.Patch,
         ]);
 
@@ -56,9 +60,11 @@ public sealed class MySqlTests(MySqlServer server) : DatabaseTests(server), ICla
         var live = await LoadPostsAsync(texts);
         await live.RunAsync($"INSERT INTO posts VALUES (3, {Server.Text(Serialized(Before(texts[0])))});");
 
-        var spared = await live.RunAsync((await MigratedDump.OfAsync(await live.DumpAsync($"--default-character-set={charset}"))).Patch);
+        var spared = await live.RunAsync(
+            (await MigratedDump.OfAsync(await live.DumpAsync($"--default-character-set={charset}"))).Patch);
 
-        Assert.Equal([After(texts[0]), Before(texts[1]), Serialized(After(texts[0]))], await live.ReadAsync("posts", "body"));
+        Assert.Equal(
+            [After(texts[0]), Before(texts[1]), Serialized(After(texts[0]))], await live.ReadAsync("posts", "body"));
         Assert.EndsWith("`id` = 2", Assert.Single(spared));
     }
 

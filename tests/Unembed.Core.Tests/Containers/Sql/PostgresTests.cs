@@ -16,7 +16,8 @@ public sealed partial class PostgresTests(PostgresServer server) : DatabaseTests
     [InlineData("postgres")]
     [InlineData("postgres-column-inserts")]
     public Task SampleSite_RewrittenOrPatched_IsTheSame(string name) =>
-        AssertSampleAgreesAsync(Encoding.UTF8.GetBytes(OfLaterVersions().Replace(Encoding.UTF8.GetString(SampleDumps.Read(name)), "")));
+        AssertSampleAgreesAsync(
+            Encoding.UTF8.GetBytes(OfLaterVersions().Replace(Encoding.UTF8.GetString(SampleDumps.Read(name)), "")));
 
     [Theory]
     [InlineData("on", "--no-owner")]
@@ -27,9 +28,11 @@ public sealed partial class PostgresTests(PostgresServer server) : DatabaseTests
         var text = $"<p>Süß's C:\\new\n\t</p>{Image}";
         var live = await Server.LoadAsync(
             "CREATE SCHEMA \"Web\"; CREATE TABLE \"Web\".config (id bytea PRIMARY KEY, data bytea);"
-            + $"INSERT INTO \"Web\".config VALUES ('\\x00ff5c', {Server.Bytes(Encoding.UTF8.GetBytes(Serialized(Before(text))))});");
+            + "INSERT INTO \"Web\".config VALUES ('\\x00ff5c', "
+            + $"{Server.Bytes(Encoding.UTF8.GetBytes(Serialized(Before(text))))});");
         await live.RunAsync(
-            $"ALTER DATABASE {live.Name} SET bytea_output = escape; ALTER DATABASE {live.Name} SET standard_conforming_strings = {isStandard};");
+            $"ALTER DATABASE {live.Name} SET bytea_output = escape; "
+                + $"ALTER DATABASE {live.Name} SET standard_conforming_strings = {isStandard};");
         var migrated = await MigratedDump.OfAsync(await live.DumpAsync(option));
 
         Assert.Empty(await live.RunAsync(migrated.Patch));
@@ -38,6 +41,24 @@ public sealed partial class PostgresTests(PostgresServer server) : DatabaseTests
         {
             Assert.Equal([Serialized(After(text))], await database.ReadAsync("\"Web\".config", "data", isBinary: true));
         }
+    }
+
+    [Fact]
+    public async Task Patch_ReachesInheritedColumnsAndPartitions()
+    {
+        var live = await Server.LoadAsync($"""
+            CREATE TABLE base (id int, body text);
+            CREATE TABLE heir (PRIMARY KEY (id)) INHERITS (base);
+            CREATE TABLE whole (id int PRIMARY KEY, body text) PARTITION BY RANGE (id);
+            CREATE TABLE part PARTITION OF whole DEFAULT;
+            INSERT INTO heir VALUES (1, {Server.Text(Before(Image))});
+            INSERT INTO whole SELECT * FROM heir;
+            """);
+
+        await live.RunAsync((await MigratedDump.OfAsync(await live.DumpAsync())).Patch);
+
+        Assert.Equal([After(Image)], await live.ReadAsync("heir", "body"));
+        Assert.Equal([After(Image)], await live.ReadAsync("whole", "body"));
     }
 
     [Fact]

@@ -31,7 +31,9 @@ public sealed class SampleDumpTests
         var dump = SampleDumps.Read(name);
 
         Assert.True((await Sql.CutAsync(dump, 1)).Count > 20);
-        Assert.Equal((await MigratedDump.OfAsync(dump)).Fingerprint, (await MigratedDump.OfAsync(dump, batchBytes: 1)).Fingerprint);
+        Assert.Equal(
+            (await MigratedDump.OfAsync(dump)).Fingerprint,
+            (await MigratedDump.OfAsync(dump, batchBytes: 1)).Fingerprint);
     }
 
     [Theory]
@@ -63,7 +65,8 @@ public sealed class SampleDumpTests
     [InlineData("sqlite", "cache_render.data", 1)]
     [InlineData("mysql-hex-blob", "data", 3)]
     public async Task Field_SelectsColumns_AndCachesOnlyByTheirName(string name, string pattern, int images) =>
-        Assert.Equal(images, HashesIn(await (Sql with { Fields = [pattern] }).RunAsync(SampleDumps.Read(name))).Count());
+        Assert.Equal(
+            images, HashesIn(await (Sql with { Fields = [pattern] }).RunAsync(SampleDumps.Read(name))).Count());
 
     /// <summary>Raise <c>UNEMBED_FUZZ_ROUNDS</c> to fuzz for longer.</summary>
     [Fact]
@@ -75,12 +78,17 @@ public sealed class SampleDumpTests
             var dump = Damage(SampleDumps.Read(SampleDumps.Names[seed % SampleDumps.Names.Length]), random);
             var sql = Sql with { ReadBytes = random.Next(100, 9000) };
 
-            var (whole, cut) = (await sql.RunAsync(dump), await sql.RunAsync(dump, await sql.CutAsync(dump, random.Next(1, 3000))));
+            var (whole, cut) =
+                (await sql.RunAsync(dump), await sql.RunAsync(dump, await sql.CutAsync(dump, random.Next(1, 3000))));
 
             Assert.True(whole.Output.SequenceEqual(cut.Output), $"Seed {seed} differs when cut.");
-            Assert.Equal([$"seed {seed}: {whole.Documents}", .. whole.Report], [$"seed {seed}: {cut.Documents}", .. cut.Report]);
-            Assert.Equal(dump.Length + whole.Outcomes.Sum(row => row.BytesAfter - row.BytesBefore), whole.Output.Length);
-            Assert.True(dump.AsSpan().Count((byte)'\n') >= whole.Output.AsSpan().Count((byte)'\n'), $"Seed {seed} gained lines.");
+            Assert.Equal(
+                [$"seed {seed}: {whole.Documents}", .. whole.Report], [$"seed {seed}: {cut.Documents}", .. cut.Report]);
+            Assert.Equal(
+                dump.Length + whole.Outcomes.Sum(row => row.BytesAfter - row.BytesBefore), whole.Output.Length);
+            Assert.True(
+                dump.AsSpan().Count((byte)'\n') >= whole.Output.AsSpan().Count((byte)'\n'),
+                $"Seed {seed} gained lines.");
             if (seed % 10 == 0)
             {
                 Assert.Equal(whole.Output, (await MigratedDump.OfAsync(dump)).Content);
@@ -89,15 +97,20 @@ public sealed class SampleDumpTests
     }
 
     private static IEnumerable<string> HashesIn(Rewritten result) => result.Outcomes
-        .SelectMany(row => row.Fields).SelectMany(field => field.Files).Select(use => use.File.Sha256).Distinct().Order();
+        .SelectMany(row => row.Fields)
+        .SelectMany(field => field.Files)
+        .Select(use => use.File.Sha256)
+        .Distinct()
+        .Order();
 
     private static byte[] Damage(byte[] dump, Random random)
     {
         string[] pieces =
         [
-            "'", "\"", "`", "\\", "(", ")", ",", ";", "\n", "\r", "\t", "\0", "--", "/*", "*/", "/*!", "$$", "$a$", "0x", "X'", "E'", "[",
-            "::", "\n\\.\n", "\\x", "\\u", "\nDELIMITER $$\n", "replace(", "unistr(", " BEGIN ", "; END;", "\nUSE a;\n", "\\connect a\n",
-            "\nINSERT INTO t VALUES ", "\nCOPY t FROM stdin;\n", "\nCREATE TABLE t (", "\nSET NAMES latin1;\n", " PRIMARY KEY (", "\u00FF",
+            "'", "\"", "`", "\\", "(", ")", ",", ";", "\n", "\r", "\t", "\0", "--", "/*", "*/", "/*!", "$$", "$a$",
+            "0x", "X'", "E'", "[", "::", "\n\\.\n", "\\x", "\\u", "\nDELIMITER $$\n", "replace(", "unistr(", " BEGIN ",
+            "; END;", "\nUSE a;\n", "\\connect a\n", "\nINSERT INTO t VALUES ", "\nCOPY t FROM stdin;\n",
+            "\nCREATE TABLE t (", "\nSET NAMES latin1;\n", " PRIMARY KEY (", "\u00FF",
         ];
         var text = Encoding.Latin1.GetString(dump);
         for (var count = random.Next(1, 9); count > 0; count--)

@@ -16,17 +16,33 @@ public sealed class SqlReaderTests
     [Theory]
     [InlineData(Row)]
     [InlineData("\uFEFFinsert into t (a, \"b\")\r\nvalues\r\n  (1, 'it''s'), -- it's\r\n  /* ( */ (2, N'@URI')")]
-    [InlineData(MySql + "INSERT IGNORE `a``b` VALUE (\"it's \\\" \"\"\",'\\\\',_utf8mb4'@URI') ON DUPLICATE KEY UPDATE a='@KEPT';")]
-    [InlineData(MySql + "REPLACE INTO db.t VALUES (POINT(1,-2e3),b'01',CONVERT('@URI' USING utf8mb4),CONCAT('@KEPT','a'));")]
+    [InlineData(
+        MySql + "INSERT IGNORE `a``b` VALUE (\"it's \\\" \"\"\",'\\\\',_utf8mb4'@URI') ON DUPLICATE KEY UPDATE "
+            + "a='@KEPT';")]
+    [InlineData(
+        MySql + "REPLACE INTO db.t VALUES (POINT(1,-2e3),b'01',CONVERT('@URI' USING utf8mb4),CONCAT('@KEPT','a'));")]
     [InlineData(MySql + "SET sql_mode='NO_BACKSLASH_ESCAPES';\nINSERT INTO t VALUES ('\\','@URI');")]
-    [InlineData(MySql + "# it's '@KEPT'\nCREATE TABLE t (a text DEFAULT '@KEPT', b text COMMENT ';\nINSERT INTO t VALUES (');\n" + Row)]
-    [InlineData(MySql + "DELIMITER //\nCREATE PROCEDURE p() BEGIN SET @a=1; # it's\nINSERT INTO t VALUES ('@KEPT'); END//\nDELIMITER ;\n" + Row)]
-    [InlineData(Postgres + "INSERT INTO t OVERRIDING SYSTEM VALUE VALUES (E'\\'',ARRAY[1,2],'\\','@URI'::character varying(900)) ON CONFLICT DO NOTHING;")]
-    [InlineData(Postgres + "/* a /* it's */ ' */ CREATE RULE r AS ON DELETE TO t DO (SELECT 1;\nINSERT INTO t VALUES ('@KEPT'));\n" + Row)]
-    [InlineData(Postgres + "CREATE PROCEDURE p() BEGIN ATOMIC SELECT CASE WHEN a THEN 1 END;\nINSERT INTO t VALUES ('@KEPT');\nEND;\n" + Row)]
-    [InlineData(Postgres + "COPY t (a, b) FROM stdin;\r\n\\\\.\t@URI\r\n\\.\r\nCOPY t FROM stdin CSV;\n\"@KEPT\"\n\\.\n" + Row)]
+    [InlineData(
+        MySql + "# it's '@KEPT'\nCREATE TABLE t (a text DEFAULT '@KEPT', b text COMMENT ';\n"
+            + "INSERT INTO t VALUES (');\n" + Row)]
+    [InlineData(
+        MySql + "DELIMITER //\nCREATE PROCEDURE p() BEGIN SET @a=1; # it's\nINSERT INTO t VALUES ('@KEPT'); END//\n"
+            + "DELIMITER ;\n" + Row)]
+    [InlineData(
+        Postgres + "INSERT INTO t OVERRIDING SYSTEM VALUE VALUES (E'\\'',ARRAY[1,2],'\\','@URI'::character "
+            + "varying(900)) ON CONFLICT DO NOTHING;")]
+    [InlineData(
+        Postgres + "/* a /* it's */ ' */ CREATE RULE r AS ON DELETE TO t DO (SELECT 1;\n"
+            + "INSERT INTO t VALUES ('@KEPT'));\n" + Row)]
+    [InlineData(
+        Postgres + "CREATE PROCEDURE p() BEGIN ATOMIC SELECT CASE WHEN a THEN 1 END;\nINSERT INTO t VALUES ('@KEPT');\n"
+            + "END;\n" + Row)]
+    [InlineData(
+        Postgres + "COPY t (a, b) FROM stdin;\r\n\\\\.\t@URI\r\n\\.\r\nCOPY t FROM stdin CSV;\n\"@KEPT\"\n\\.\n" + Row)]
     [InlineData(Sqlite + "CREATE TABLE [it's] (key, end);\nINSERT OR REPLACE INTO 'it''s' VALUES(1,'@URI');\nCOMMIT")]
-    [InlineData(Sqlite + "INSERT INTO t VALUES(replace(replace('(a)\\n(\\n0)\\r<img src=@URI@ATTRS>','\\r',char(13)),'(\\n0)',char(10)));")]
+    [InlineData(
+        Sqlite + "INSERT INTO t VALUES(replace(replace('(a)\\n(\\n0)\\r<img "
+            + "src=@URI@ATTRS>','\\r',char(13)),'(\\n0)',char(10)));")]
     public async Task Rows_AreRewritten_AndAllElseIsLeftWithAFinding(string template)
     {
         var result = await Sql.RunAsync(template);
@@ -76,7 +92,21 @@ public sealed class SqlReaderTests
         Assert.Contains("cut short", Assert.Single(result.Findings).Message);
     }
 
+    [Fact]
+    public async Task Script_WhoseStatementsNeverEnd_IsGivenUp()
+    {
+        var script = string.Concat(
+            Enumerable.Repeat($"INSERT [t] ([a]) VALUES (N'{new string('a', 5000)}')\nGO\n", 2000));
+
+        var result = await Sql.RunAsync(script);
+
+        Assert.Equal(script, result.Text);
+        Assert.InRange(result.Findings.Count(), 2, 10);
+        Assert.Contains("rest of the file", result.Findings.Last().Message);
+    }
+
     [Theory]
+    [InlineData("# A site's backup\nINSERT INTO t VALUES (1);", "MySql")]
     [InlineData("-- Adminer 4.8.1 PostgreSQL 15 dump\nSELECT 1;", "Postgres")]
     [InlineData("INSERT INTO `t` VALUES ('PRAGMA; -- PostgreSQL');", "MySql")]
     [InlineData("INSERT INTO t VALUES ('it\\'s');", "MySql")]
@@ -99,12 +129,15 @@ public sealed class SqlReaderTests
 
     [Theory]
     [InlineData("SET NAMES sjis;\nINSERT INTO t VALUES ('@KEPT');", "unreadable-export")]
-    [InlineData("CREATE TABLE `t` (a varchar(100));\nINSERT INTO t VALUES ('<img src=\"@TINY\">');", "column-too-short")]
-    [InlineData("INSERT INTO `d9_cache_page` VALUES ('@KEPT');\nINSERT INTO `d9_cache_page` VALUES ('@KEPT');", "cache-table")]
+    [InlineData(
+        "CREATE TABLE `t` (a varchar(100));\nINSERT INTO t VALUES ('<img src=\"@TINY\">');", "column-too-short")]
+    [InlineData(
+        "INSERT INTO `d9_cache_page` VALUES ('@KEPT');\nINSERT INTO `d9_cache_page` VALUES ('@KEPT');", "cache-table")]
     [InlineData("INSERT INTO `wp_woocommerce_sessions` VALUES ('@KEPT'),('@KEPT');", "cache-table")]
     public async Task Rows_ThatMustStay_GetOneFinding(string template, string code)
     {
-        template = template.Replace("@TINY", "data:image/gif;base64,R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7");
+        template = template.Replace(
+            "@TINY", "data:image/gif;base64,R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7");
 
         var result = await Sql.RunAsync(template);
 
@@ -119,7 +152,8 @@ public sealed class SqlReaderTests
     public async Task Row_OfAnySize_IsFramedTheSameCutOrWhole(string template, int limit)
     {
         template = template.Replace("@LONG", string.Concat(Enumerable.Repeat(@" \\\\\'\\", 300_000)));
-        var (sql, dump) = (Sql.With(new Limits { MaxRecordBytes = limit }), Encoding.UTF8.GetBytes(Picture.Embedded(template)));
+        var (sql, dump) =
+            (Sql.With(new Limits { MaxRecordBytes = limit }), Encoding.UTF8.GetBytes(Picture.Embedded(template)));
 
         var result = await sql.RunAsync(dump, await sql.CutAsync(dump, 1));
 
@@ -133,12 +167,14 @@ public sealed class SqlReaderTests
     [InlineData(Postgres, "CREATE TABLE t# (id int, a text);\n", "COPY t# (id, a) FROM stdin;\n1\ta\n\\.\n")]
     public async Task State_AtACutAmongThousandsOfTables_IsSmall(string header, string first, string then)
     {
-        var slices = await Sql.CutAsync(Encoding.UTF8.GetBytes(header + ForEachTable(first) + ForEachTable(then)), 10_000);
+        var slices = await Sql.CutAsync(
+            Encoding.UTF8.GetBytes(header + ForEachTable(first) + ForEachTable(then)), 10_000);
 
         Assert.True(slices.Count > 10);
         Assert.All(slices, slice => Assert.True(slice.End.State is null or { Length: < 1000 }));
 
-        static string ForEachTable(string text) => string.Concat(Enumerable.Range(0, 5000).Select(n => text.Replace("#", $"{n}")));
+        static string ForEachTable(string text) =>
+            string.Concat(Enumerable.Range(0, 5000).Select(n => text.Replace("#", $"{n}")));
     }
 
     [Theory]

@@ -21,7 +21,7 @@ internal sealed class MySqlScript(Stream output) : PatchScript(output)
     {
         if (before is null)
         {
-            // Strict, so that a value too long is refused and not cut. Dates stay as valid as the site's own mode found them.
+            // Strict, so that a value too long is refused and not cut. Dates that the site has stay valid.
             Write("SET SESSION sql_mode = 'STRICT_ALL_TABLES,ALLOW_INVALID_DATES', autocommit = 1;\n");
         }
 
@@ -68,7 +68,9 @@ internal sealed class MySqlScript(Stream output) : PatchScript(output)
     protected override void WriteGuard(SqlColumn column, SqlValue value)
     {
         var (name, isRaw) = (Quote(column.Name), IsRaw(column, value));
-        var bytes = isRaw || Session!.IsUtf8 ? value.Bytes : Encoding.Convert(CodePageOf(Charset)!, Encoding.UTF8, value.Bytes);
+        var bytes = isRaw || Session!.IsUtf8
+            ? value.Bytes
+            : Encoding.Convert(CodePageOf(Charset)!, Encoding.UTF8, value.Bytes);
         Write($"SHA2({(isRaw ? name : $"CONVERT({name} USING utf8mb4)")}, 256) = '{Sha256(bytes)}'");
     }
 

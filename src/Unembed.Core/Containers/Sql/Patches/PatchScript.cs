@@ -42,7 +42,9 @@ internal abstract class PatchScript(Stream output)
 
     public void Comment(string text) => Write($"-- {text}\n");
 
-    /// <param name="session">The settings under which the row was dumped. An empty database is the client's own.</param>
+    /// <param name="session">
+    /// The settings under which the row was dumped. An empty database is the client's own.
+    /// </param>
     /// <param name="update">What to do.</param>
     /// <param name="cancellation">Stops the writing.</param>
     public ValueTask AddAsync(SqlSession session, CellUpdate update, CancellationToken cancellation)
@@ -99,7 +101,8 @@ internal abstract class PatchScript(Stream output)
     {
     }
 
-    protected string Quote(string name) => $"{NameQuote}{name.Replace($"{NameQuote}", $"{NameQuote}{NameQuote}")}{NameQuote}";
+    protected string Quote(string name) =>
+        $"{NameQuote}{name.Replace($"{NameQuote}", $"{NameQuote}{NameQuote}")}{NameQuote}";
 
     /// <summary>Names that were not UTF-8 were read as Windows-1252, which gives their bytes back.</summary>
     protected void Write(string sql) =>

@@ -42,7 +42,8 @@ internal sealed class PatchWriter(DumpSchema schema, Stream patchFile, Stream un
     }
 
     /// <summary>Clients read backslashes and line ends before the server sees the quotes around them.</summary>
-    private static bool IsSafe(string name) => name != "" && !name.Any(letter => letter == '\\' || char.IsControl(letter));
+    private static bool IsSafe(string name) =>
+        name != "" && !name.Any(letter => letter == '\\' || char.IsControl(letter));
 
     private static bool HasSafeNames(SqlSession session, SqlTable table)
     {
@@ -58,6 +59,13 @@ internal sealed class PatchWriter(DumpSchema schema, Stream patchFile, Stream un
     private List<CellUpdate> UpdatesOf(RowChange row)
     {
         var table = schema.Find(row.Target.Table) ?? new SqlTable(row.Target.Table, [], []);
+        if (schema.Dialect == SqlDialect.Postgres)
+        {
+            // A definition leaves out the columns that its table inherits.
+            var inherited = row.Target.Names.Except(table.Columns.Select(column => column.Name));
+            table = table with { Columns = [.. table.Columns, .. inherited.Select(name => new SqlColumn(name))] };
+        }
+
         var columns = row.Target.ColumnsOf(row.Cells.Length, table);
         var key = table.Key.Select(name => SqlTable.IndexOf(columns, name)).ToList();
         if (ObstacleTo(row, table, columns, key) is { } cause)
@@ -73,7 +81,8 @@ internal sealed class PatchWriter(DumpSchema schema, Stream patchFile, Stream un
             .. from change in row.Changes
                where !columns[change.Index].Is(ColumnTraits.Generated)
                let before = row.Cells[change.Index]
-               select new CellUpdate(table, values, columns[change.Index], before, before with { Bytes = change.After }),
+               let after = before with { Bytes = change.After }
+               select new CellUpdate(table, values, columns[change.Index], before, after),
         ];
     }
 
@@ -81,7 +90,8 @@ internal sealed class PatchWriter(DumpSchema schema, Stream patchFile, Stream un
     {
         _ when schema.Dialect == SqlDialect.Unknown =>
             "The dump does not show its dialect. Name it with --format mysql, postgres or sqlite.",
-        { Columns: [] } => "The dump does not define the table, so its key is unknown. Dump the structure with the data.",
+        { Columns: [] } =>
+            "The dump does not define the table, so its key is unknown. Dump the structure with the data.",
         { Key: [] } => "The table has no primary key by which to find them. Add one, and dump again.",
         _ when row.Changes.Any(change => table.Find(columns[change.Index].Name) is null) =>
             "Their values do not match the columns that the dump defines.",

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Unembed.Containers.Sql.Patches;
 
-/// <summary>For PostgreSQL 11 and later. Each value is a string of no type, which the server reads as its column's.</summary>
+/// <summary>
+/// For PostgreSQL 11 and later. Each value is a string of no type, which the server reads as its column's.
+/// </summary>
 internal sealed class PostgresScript(Stream output) : PatchScript(output)
 {
     private const string Spared = "pg_temp.unembed_spared";
@@ -40,7 +42,9 @@ internal sealed class PostgresScript(Stream output) : PatchScript(output)
 
     protected override void WriteValue(SqlColumn column, SqlValue value) => WriteText(TextOf(column, value));
 
-    /// <remarks><c>concat</c> gives any type as a dump has it. A cast would drop the spaces that pad a <c>char</c>.</remarks>
+    /// <remarks>
+    /// <c>concat</c> gives any type as a dump has it. A cast would drop the spaces that pad a <c>char</c>.
+    /// </remarks>
     protected override void WriteGuard(SqlColumn column, SqlValue value)
     {
         var dumped = $"convert_to(concat({Quote(column.Name)}), '{Charset}')";

@@ -9,13 +9,16 @@ internal sealed record SqlValue(CellKind Kind, byte[] Bytes)
     public static SqlValue Unknown { get; } = new(CellKind.Expression, []);
 }
 
-/// <summary>A row that was rewritten. Its table's key may come later in the dump, so it keeps every short cell.</summary>
+/// <summary>
+/// A row that was rewritten. Its table's key may come later in the dump, so it keeps every short cell.
+/// </summary>
 /// <param name="Session">The settings under which the row was written.</param>
 /// <param name="Target">Its table.</param>
 /// <param name="Line">Where it begins.</param>
 /// <param name="Cells">Its values as dumped.</param>
 /// <param name="Changes">The cells that were changed.</param>
-internal sealed record RowChange(SqlSession Session, RowTarget Target, long Line, SqlValue[] Cells, CellChange[] Changes)
+internal sealed record RowChange(
+    SqlSession Session, RowTarget Target, long Line, SqlValue[] Cells, CellChange[] Changes)
 {
     public static RowChange Read(BinaryReader reader) => new(
         SqlSession.Read(reader),

@@ -10,10 +10,13 @@ internal sealed class SqliteScript(Stream output) : PatchScript(output)
 
     protected override char NameQuote => '"';
 
-    /// <summary>Shells drop or stop at these, so a string has a marker for each, which <c>replace</c> turns back.</summary>
+    /// <summary>
+    /// Shells drop or stop at these, so a string has a marker for each, which <c>replace</c> turns back.
+    /// </summary>
     private static ReadOnlySpan<byte> Controls => "\0\n\r\u001A"u8;
 
-    protected override void Adopt(SqlSession? before, SqlSession session) => Write(before is null ? "BEGIN IMMEDIATE;\n" : "");
+    protected override void Adopt(SqlSession? before, SqlSession session) =>
+        Write(before is null ? "BEGIN IMMEDIATE;\n" : "");
 
     protected override void WriteValue(SqlColumn column, SqlValue value)
     {
