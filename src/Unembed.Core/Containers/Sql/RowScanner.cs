@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Unembed.Layers;
 using Unembed.Text;
 
@@ -42,6 +43,7 @@ internal sealed class RowScanner : RecordScanner
         return this;
     }
 
+    [MethodImpl(Hot.Loop)]
     protected override int Scan(ReadOnlySpan<byte> text)
     {
         var position = 0;
@@ -53,6 +55,7 @@ internal sealed class RowScanner : RecordScanner
         return position;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int ScanString(ReadOnlySpan<byte> text, int start)
     {
         var found = text[start..].IndexOf(quote);
@@ -70,6 +73,7 @@ internal sealed class RowScanner : RecordScanner
         return start + found + 1;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int ScanCode(ReadOnlySpan<byte> text, int position)
     {
         while (position < text.Length && quote == 0 && !IsDone)
@@ -78,6 +82,7 @@ internal sealed class RowScanner : RecordScanner
             var followsString = previous is (byte)'\'' or (byte)'"';
             switch ((char)next)
             {
+                case >= '0' and <= '9' when !followsString:
                 case ',' or ' ' or '\t' or '\r' or '\n' or ':' or '|' or ']':
                     break;
                 case '\'' or '"':
@@ -111,6 +116,7 @@ internal sealed class RowScanner : RecordScanner
         _ => syntax.HasBackslashEscapes,
     };
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsCode(char next) =>
         char.IsAsciiLetterOrDigit(next) || next is '_' or '.' or '-' or '+' or '[' or '@' or '*' or '/' or '`';
 }
