@@ -12,9 +12,9 @@ use Symfony\Component\Filesystem\Filesystem;
 final class Runner {
 
   /**
-   * Runs the tests whose names contain the filter, and gives the exit status.
+   * Runs the tests whose names contain any of the filters, and gives the exit status.
    */
-  public static function main(string $filter): int {
+  public static function main(string ...$filters): int {
     $root = getenv('DRUPAL_ROOT') ? realpath(getenv('DRUPAL_ROOT')) : FALSE;
     if ($root === FALSE || !is_file("$root/autoload.php")) {
       fwrite(STDERR, "Set DRUPAL_ROOT to the web root of a throw-away site: the standard profile, with Drush.\n");
@@ -28,7 +28,7 @@ final class Runner {
       $site = Site::open($root, $loader, $servers->serveSite($root));
       $servers->startService();
       echo $site->describe(), "\n";
-      return self::runAll($filter, $site, $servers, $scratch);
+      return self::runAll($filters ?: [''], $site, $servers, $scratch);
     }
     catch (\Throwable $failure) {
       fwrite(STDERR, $failure->getMessage() . "\n");
@@ -43,13 +43,13 @@ final class Runner {
   /**
    * Runs the tests, and prints a line for each.
    */
-  private static function runAll(string $filter, Site $site, Servers $servers, string $scratch): int {
+  private static function runAll(array $filters, Site $site, Servers $servers, string $scratch): int {
     $counts = ['passed' => 0, 'failed' => 0, 'skipped' => 0];
     foreach (glob(dirname(__DIR__) . '/Tests/*Test.php') as $file) {
       $subject = basename($file, '.php');
       $class = "Unembed\\Tests\\$subject";
       foreach (preg_grep('~^test~', get_class_methods($class)) as $method) {
-        if (stripos("$subject::$method", $filter) === FALSE) {
+        if (array_filter($filters, static fn (string $filter): bool => stripos("$subject::$method", $filter) !== FALSE) === []) {
           continue;
         }
         mkdir($folder = "$scratch/$subject-$method");

@@ -110,6 +110,7 @@ final class OneCommandTest extends TestCase {
 
     array_map(fn (object $node, array $case) => self::assertSame($case[1], $this->reload($node)->body->value), $nodes, $cases);
     self::assertSame(1, substr_count($output, "\"Cut\" {$this->site->url}/node/{$cut->id()}: truncated"));
+    self::assertContains('is still embedded', $output);
     self::assertSame(0700, fileperms(glob("$this->folder/runs/*")[0]) & 0777);
     $this->rollBackAsPrinted($output);
     self::assertSame($before, $this->snapshot());

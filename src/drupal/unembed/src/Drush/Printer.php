@@ -26,9 +26,9 @@ final class Printer {
     'field' => 'Field',
     'entities' => 'Entities',
     'cells' => 'Cells',
-    'images' => 'Payloads',
+    'images' => 'Images',
     'bytes' => 'Size',
-    'revision_bytes' => 'In revisions',
+    'revision_bytes' => 'Of that, in revisions',
     'reason' => 'Why it stays',
   ];
 
@@ -70,6 +70,14 @@ final class Printer {
       $this->io->table(array_values(self::SCAN_LABELS), array_map(array_values(...), array_map($readable, $tally->rows())));
     }
     $this->line(self::summary($tally));
+  }
+
+  /**
+   * Says how much a migration has left embedded.
+   */
+  public function remainder(Tally $tally): void {
+    $bytes = $tally->sum('bytes', moves: TRUE) + $tally->sum('bytes', moves: FALSE);
+    $this->line($bytes === 0 ? 'Nothing is embedded now.' : 'About ' . Helper::formatMemory($bytes) . ' is still embedded, for the reasons above.');
   }
 
   /**

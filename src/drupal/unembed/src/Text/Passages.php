@@ -72,6 +72,10 @@ final class Passages {
       return;
     }
     $query->condition($this->cells->mayMatch($columns, $patterns));
+    if ($this->database->databaseType() === 'pgsql') {
+      // Its scans of a table do not all give the rows in one order.
+      $query->orderBy('t.ctid');
+    }
 
     $offset = 0;
     do {

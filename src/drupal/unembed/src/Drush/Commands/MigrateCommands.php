@@ -39,7 +39,7 @@ final class MigrateCommands extends CommandsBase {
   #[CLI\Option(name: 'bundle', description: 'Only these bundles, separated by commas.')]
   #[CLI\Option(name: 'field', description: 'Only these fields, separated by commas.')]
   #[CLI\Option(name: 'status', description: 'Only text that is "published", or only text that is "unpublished".')]
-  #[CLI\Option(name: 'dir', description: 'Where to keep what a rollback needs. By default "unembed" in the private files, or else in your home folder.')]
+  #[CLI\Option(name: 'dir', description: 'Where to keep what a rollback needs. By default "unembed" in private files outside the web root, or else in your home folder.')]
   #[CLI\Option(name: 'executable', description: 'The unembed tool, if it is not on the PATH. Without one, the service does the work.')]
   #[CLI\Option(name: 'skip-url-check', description: self::SKIP_URL_CHECK)]
   #[CLI\Usage(name: 'drush --uri=https://example.com unembed:migrate', description: 'Migrate everything, or go on after an interruption.')]
@@ -155,6 +155,7 @@ final class MigrateCommands extends CommandsBase {
     $results = $importer->import($output, correctsUrls: $this->address()->get() !== NULL);
     $counts = $this->printer()->results($this->withProgress($results, $output->countLines()));
     $run->finish();
+    $this->printer()->remainder($this->services->get('unembed.scanner')->scan());
     $this->printer()->line('To have the database give back the space: drush unembed:compact');
     return self::statusOf($counts);
   }
@@ -188,14 +189,10 @@ final class MigrateCommands extends CommandsBase {
    * Gives the folder for the runs, which the web server must not give out.
    */
   private function workFolder(?string $given): string {
-    $root = DRUPAL_ROOT;
-    $private = PrivateStream::basePath() ? Path::makeAbsolute(PrivateStream::basePath(), $root) : NULL;
-    $folder = $given === NULL ? ($private ?? $this->getConfig()->home()) . '/unembed' : $this->resolve($given);
-    $isServed = Path::isBasePath($root, $folder) || Path::isBasePath(Path::makeAbsolute(PublicStream::basePath(), $root), $folder);
-    if ($isServed && !($private !== NULL && Path::isBasePath($private, $folder))) {
-      throw new UnembedException("$folder is in the web root, and would hold unpublished text. Give another --dir.");
-    }
-    return $folder;
+    $isServed = static fn (string $path): bool => Path::isBasePath(DRUPAL_ROOT, $path) || Path::isBasePath(Path::makeAbsolute(PublicStream::basePath(), DRUPAL_ROOT), $path);
+    $private = Path::makeAbsolute(PrivateStream::basePath() ?: '.', DRUPAL_ROOT);
+    $folder = $given === NULL ? ($isServed($private) ? $this->getConfig()->home() : $private) . '/unembed' : $this->resolve($given);
+    return $isServed($folder) ? throw new UnembedException("$folder is in the web root, and would hold unpublished text. Give another --dir.") : $folder;
   }
 
   /**
