@@ -80,15 +80,13 @@ final class ServiceFaultTest extends TestCase {
   }
 
   public function testStatusReportSaysWhetherTheServiceWorks(): void {
-    $entry = function (): string {
-      $entries = $this->drushJson(['core:requirements', '--fields=severity,value,description']);
-      return preg_replace('~\s+~', ' ', implode(' ', $entries['unembed']));
-    };
-    self::assertContains('OK Migration only', $entry());
+    $print = '$entry = Drupal::service("system.manager")->listRequirements()["unembed"]; echo json_encode($entry["severity"]), " $entry[value]. ", $entry["description"] ?? "";';
+    // The severities are 0 for OK and 2 for an error.
+    self::assertContains('0 Migration only.', $this->drush(['php:eval', $print]));
     $this->useService();
-    self::assertContains('OK Connected', $entry());
+    self::assertContains('0 Connected.', $this->drush(['php:eval', $print]));
     $this->useService(settings: ['key' => 'wrong']);
-    self::assertContains('Error Not working The service answered 401', $entry());
+    self::assertContains('2 Not working. The service answered 401', $this->drush(['php:eval', $print]));
   }
 
   public function testKeyInSettingsPhpTakesPrecedence(): void {
