@@ -1,4 +1,17 @@
 using Unembed.Cli;
+using Unembed.Pipeline;
 
-WarmUp.BeginFor(args is [var command, ..] ? command : null);
+switch (args)
+{
+    case ["extract" or "sanitize", ..]:
+        WarmUp.ForDocument();
+        break;
+    case ["migrate", ..]:
+        WarmUp.ForMigration();
+        break;
+    case ["serve", ..]:
+        WarmUp.ForService();
+        break;
+}
+
 return await CommandLine.RunAsync(args);

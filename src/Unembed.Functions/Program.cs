@@ -1,8 +1,10 @@
 using Microsoft.Azure.Functions.Worker.Builder;
 using Microsoft.Extensions.Hosting;
 using Unembed.Functions;
+using Unembed.Pipeline;
 using Unembed.Settings;
 
+WarmUp.ForService();
 var builder = FunctionsApplication.CreateBuilder(args).ConfigureFunctionsWebApplication();
 try
 {

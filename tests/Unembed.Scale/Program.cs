@@ -12,6 +12,7 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["jsonl"] = () => LocalScale.RaceAsync(Site.JsonLines(Megabytes(1000))),
     ["csv"] = () => LocalScale.RaceAsync(Site.Csv(Megabytes(200))),
     ["pages"] = () => LocalScale.RaceAsync(Site.Pages(SiteSize.OfDocuments(10_000 / part))),
+    ["icons"] = StartUp.IconsAsync,
     ["extract"] = StartUp.ExtractAsync,
     ["serve"] = StartUp.ServeAsync,
     ["service"] = () => ServiceScale.RunAsync(Site.JsonLines, runs: 3),

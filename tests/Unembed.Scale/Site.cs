@@ -4,7 +4,7 @@ using Unembed.Testing;
 
 namespace Unembed.Scale;
 
-/// <summary>A generated site on disk, which knows what a migration of it must find. It is made once, and kept.</summary>
+/// <summary>A generated site on disk, kept between runs, which knows what a migration of it must find.</summary>
 internal sealed record Site(string Format, string Folder, SiteTotals Totals)
 {
     /// <summary>The site's export, where it has only one.</summary>

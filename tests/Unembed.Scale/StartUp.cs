@@ -17,8 +17,17 @@ internal static class StartUp
         "One small page",
         rounds: 21,
         new Entrant("an empty .NET program", Quote(await BuildEmptyProgramAsync())),
-        Extract("unembed extract", Settings.Tool),
-        Settings.EarlierTool is { } earlier ? Extract("the earlier release", earlier) : null);
+        Extract("unembed extract", Settings.Tool, Page),
+        Settings.EarlierTool is { } earlier ? Extract("the earlier release", earlier, Page) : null);
+
+    public static async Task IconsAsync()
+    {
+        using var pages = new ScratchFolder();
+        await Race.RunAsync("Icons in one page", rounds: 3, Icons(1_000), Icons(10_000));
+
+        Entrant Icons(int count) =>
+            Extract($"{count} icons", Settings.Tool, pages.Write($"{count}.html", TestDocuments.Icons(count)));
+    }
 
     public static async Task ServeAsync()
     {
@@ -43,9 +52,9 @@ internal static class StartUp
         }
     }
 
-    private static Entrant Extract(string name, string tool) => new(
+    private static Entrant Extract(string name, string tool, string page) => new(
         name,
-        $"{Quote(tool)} extract {Quote(Page)} > page.html",
+        $"{Quote(tool)} extract {Quote(page)} > page.html",
         folder => Xunit.Assert.NotEmpty(Directory.GetFiles(Path.Combine(folder, "files"))));
 
     private static async Task<string> BuildEmptyProgramAsync()
