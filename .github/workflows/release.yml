@@ -61,7 +61,9 @@ jobs:
           path: artifacts/release
           merge-multiple: true
       - name: Pack
-        run: dotnet pack -p:AllPlatforms=true -p:Version="${GITHUB_REF_NAME#v}" --output artifacts/release
+        run: |
+          dotnet pack src/Unembed.Core -p:Version="${GITHUB_REF_NAME#v}" --output artifacts/release
+          dotnet pack src/Unembed.Cli -p:Version="${GITHUB_REF_NAME#v}" -p:AllPlatforms=true --output artifacts/release
       - name: Draft the release
         working-directory: artifacts/release
         env:
