@@ -16,7 +16,7 @@ internal static partial class MarkdownLocator
     private static readonly MarkdownPipeline Plain = NewPipeline().Build();
     private static readonly MarkdownPipeline WithFrontMatter = NewPipeline().UseYamlFrontMatter().Build();
 
-    private static readonly BackslashEscaping Punctuation = new(letters: "", required: "");
+    private static readonly PunctuationEscaping Punctuation = new();
     private static readonly YamlLayer FrontMatter = new(isCertain: true);
 
     private enum Kind
@@ -157,4 +157,13 @@ internal static partial class MarkdownLocator
     private static partial Regex FrontMatterStart();
 
     private readonly record struct Piece(Kind Kind, int Start, int End);
+
+    /// <summary>Before anything but punctuation, a backslash stands for itself (CommonMark, section 2.4).</summary>
+    private sealed class PunctuationEscaping() : BackslashEscaping(letters: "", required: "")
+    {
+        public override (int Read, int Written) ReadEscape(ReadOnlySpan<byte> raw, Span<byte> text) =>
+            raw is [_, > 0x20 and < 0x7F, ..] && !char.IsAsciiLetterOrDigit((char)raw[1])
+                ? base.ReadEscape(raw, text)
+                : One(1, '\\', text);
+    }
 }
