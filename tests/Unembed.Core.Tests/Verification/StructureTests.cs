@@ -146,6 +146,7 @@ public sealed class StructureTests : IDisposable
     [InlineData("a.json", "[{{\"a\":\"b\"c\"}},{{\"a\":\"{0}\"}}]")]
     [InlineData("a.csv", "a,b\n1,\"open\n2,\"{0}\"\n")]
     [InlineData("a.sql", "INSERT INTO a VALUES ('It's');\nINSERT INTO a VALUES ('{0}');")]
+    [InlineData("a.sql", "INSERT INTO `a VALUES (1);\nINSERT INTO `a` VALUES ('{0}');")]
     public void Run_UrlAlone_IsVerified(string export, string text) =>
         Assert.Empty(Verify(export, string.Format(null, text, Uri), string.Format(null, text, Url)));
 

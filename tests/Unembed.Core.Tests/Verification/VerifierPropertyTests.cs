@@ -39,6 +39,32 @@ public sealed partial class VerifierPropertyTests
     }
 
     [Theory]
+    [InlineData("tests/Unembed.Core.Tests/Fixtures/cases/exports", 30)]
+    [InlineData("tests/Unembed.Core.Tests/Fixtures/dumps", 150)]
+    [InlineData("../shared/dumps", 250)]
+    public async Task Run_SampleExports_AreVerifiedAndAccountedFor(string path, int images)
+    {
+        var root = Repository.PathOf(path);
+        Assert.SkipUnless(Directory.Exists(root), $"{path} is absent.");
+        var exports = Directory.GetFiles(root, "*", SearchOption.AllDirectories)
+            .Select(file => (Path.GetRelativePath(root, file).Replace('\\', '/'), File.ReadAllBytes(file)));
+        using var folder = await MigratedFolder.OfAsync(exports);
+
+        Assert.InRange(folder.Images, images, 1000);
+        folder.AssertVerified();
+        Assert.Empty(folder.Verify().Omissions!);
+    }
+
+    [Fact]
+    public async Task Run_BackslashBeforeALetterInMarkdown_IsNoEscape()
+    {
+        var uri = TestImages.DataUri(TestImages.Png());
+        using var folder = await MigratedFolder.OfAsync("a.md", $"![]({uri.Insert(23, "\\")})");
+
+        folder.AssertVerified(images: 0);
+    }
+
+    [Theory]
     [InlineData("/files/")]
     [InlineData("data/")]
     [InlineData("image/")]

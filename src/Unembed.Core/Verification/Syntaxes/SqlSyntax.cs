@@ -98,6 +98,13 @@ internal sealed partial class SqlSyntax(bool isMySql, Unescape? backslash) : Syn
         && Ascii.EqualsIgnoreCase(text[^word.Length..], word)
         && (text.Length == word.Length || !IsInName(text[^(word.Length + 1)]));
 
+    /// <summary>A name ends with its line at the latest, so that a stray quote spoils no more than that.</summary>
+    private static int AfterName(ReadOnlySpan<byte> text, int open)
+    {
+        var length = text[(open + 1)..].IndexOfAny(text[open], (byte)'\n');
+        return length < 0 ? text.Length : open + length + 2;
+    }
+
     private static Piece HexNumber(ReadOnlySpan<byte> text, int start)
     {
         var length = text[start..].IndexOfAnyExcept(HexDigits);
@@ -180,7 +187,7 @@ internal sealed partial class SqlSyntax(bool isMySql, Unescape? backslash) : Syn
     /// <summary>Passes a comment or a quoted name. What MySQL runs of a comment is read like the rest.</summary>
     private int AfterMark(ReadOnlySpan<byte> text, int at) => text[at..] switch
     {
-        [(byte)'`' or (byte)'"', ..] => After(text.Slice(at, 1), text, at + 1),
+        [(byte)'`' or (byte)'"', ..] => AfterName(text, at),
         [(byte)'-', (byte)'-', ..] => After("\n"u8, text, at),
         [(byte)'#', ..] when isMySql => After("\n"u8, text, at),
         [(byte)'/', (byte)'*', (byte)'!', ..] or [(byte)'/', (byte)'*', (byte)'M', (byte)'!', ..] => at + 2,
