@@ -11,10 +11,7 @@ public sealed class SqliteShell : DatabaseServer
     public override string Hex(string column, bool isBinary) => $"hex({column})";
 
     protected internal override string[] Client(string database) =>
-    [
-        Programs.Require("sqlite3"), "-init", "/dev/null", "-bail", "-cmd", "PRAGMA synchronous=OFF",
-        Path.Combine(Folder, database),
-    ];
+        [Programs.Require("sqlite3"), "-init", "/dev/null", "-bail", Path.Combine(Folder, database)];
 
     protected internal override string[] Dumper(string database, string[] options) =>
         [.. Client(database), string.Join(' ', [".dump", .. options])];

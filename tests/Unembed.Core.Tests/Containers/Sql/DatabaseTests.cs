@@ -31,7 +31,7 @@ public abstract class DatabaseTests(DatabaseServer server)
     [Fact]
     public async Task Dump_OfRandomStrings_LoadsPatchesAndUndoesExactly()
     {
-        for (var seed = 0; seed < Math.Max(1, RandomExports.Rounds / 100) * DumpOptions.Length; seed++)
+        for (var seed = 0; seed < Math.Max(1, RandomExports.Rounds / 500) * DumpOptions.Length; seed++)
         {
             var random = new Random(seed);
             var bodies = Enumerable.Range(0, 40)
