@@ -8,6 +8,9 @@ internal static class FieldSelection
 {
     private static readonly string[] TextProperties = ["value", "summary", "processed"];
 
+    private static readonly string[] OtherLanguages =
+        ["markdown", "md", "gfm", "commonmark", "bbcode", "css", "xml", "yaml", "yml", "json", "serialized"];
+
     /// <param name="contents">What a container or a layer found.</param>
     /// <param name="outer">The record or value that holds it.</param>
     /// <param name="identity">What the record is; <see langword="null"/> within a value.</param>
@@ -75,8 +78,7 @@ internal static class FieldSelection
     /// <param name="Format">The name of its text format.</param>
     private sealed record FormattedText(string[] Path, string Format)
     {
-        public bool IsHtml =>
-            !Format.Contains("markdown", StringComparison.OrdinalIgnoreCase)
-            && !Format.Contains("bbcode", StringComparison.OrdinalIgnoreCase);
+        /// <summary>Sites name their formats freely, so any is taken for HTML unless it is named after another language.</summary>
+        public bool IsHtml => !Format.ToLowerInvariant().Split('_', '-', '/', ' ').Intersect(OtherLanguages).Any();
     }
 }

@@ -44,7 +44,7 @@ internal sealed class EntityEscapedLayer : ILayer
     /// <summary>One escaped tag in the middle of a sentence is more likely a sample.</summary>
     private static bool IsEscapedMarkup(ReadOnlySpan<byte> value) =>
         value.StartsWith("&lt;"u8) || value.StartsWith("&#60;"u8) || value.StartsWith("&#x3C;"u8)
-        || value.EndsWith("&gt;"u8) || value.IndexOf("&lt;/"u8) >= 0
+        || value.EndsWith("&gt;"u8) || value.Count("&lt;"u8) > 1
         || value.StartsWith("&amp;"u8) || value.EndsWith("&amp;gt;"u8);
 
     /// <summary>JSON or a serialization.</summary>

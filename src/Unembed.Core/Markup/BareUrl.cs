@@ -1,3 +1,4 @@
+using Unembed.Media;
 using Unembed.Payloads;
 using Unembed.Text;
 
@@ -17,13 +18,25 @@ internal static class BareUrl
             return null;
         }
 
-        // Words after a payload would decode as data trailing the image, and vanish from the value.
-        var ending = afterComma.Span.TrimStart((byte)' ');
-        ending = ending[Math.Max(ending.Length - Ending, 0)..];
-        var mayEndInWords = ending.Contains((byte)' ') && !ending.EndsWith((byte)'=');
         var isSvg = url is { IsBase64: false, Label: "image/svg+xml" };
-        return isSvg || !(mayEndInWords || text.Span.Contains((byte)'<'))
+        return isSvg || !(text.Span.Contains((byte)'<') || EndsInWords(afterComma.Span))
             ? new Reference(start, start + text.Length, Element: null, url) { IsForImages = url.ClaimsImage }
             : null;
+    }
+
+    /// <summary>Where no quote ends a URL, words after it would decode as data trailing the file, and vanish.</summary>
+    public static bool EndsInWords(ReadOnlySpan<byte> payload)
+    {
+        payload = payload.Trim(Infra.Whitespace);
+        var lastGap = payload.LastIndexOfAny(Infra.WhitespaceValues);
+        if (lastGap < 0 || payload.EndsWith((byte)'='))
+        {
+            return false;
+        }
+
+        // Otherwise the last word is the last line of wrapped base64, and the file is not whole without it.
+        using var bytes = new RentedBytes(ForgivingBase64.MaxLength(lastGap));
+        return payload[Math.Max(payload.Length - Ending, 0)..].Contains((byte)' ')
+            || DecodedPayload.OfBase64(payload[..lastGap], bytes.Memory).File?.Integrity == Integrity.Whole;
     }
 }

@@ -66,7 +66,10 @@ internal sealed class ReferenceDecoder(ReadOnlyMemory<byte> text, FileFilter fil
         {
             if (reason is not null)
             {
-                findings.Leave(reason, reference, url.IsBase64 ? url.AfterComma?.Length : null);
+                // An SVG that is written out can embed base64 of its own.
+                var body = url.AfterComma.GetValueOrDefault();
+                var bytes = url.IsBase64 ? body.Length : PayloadCensus.Of(body.Span);
+                findings.Leave(reason, reference, url.IsBase64 || bytes > 0 ? bytes : null);
             }
 
             return null;

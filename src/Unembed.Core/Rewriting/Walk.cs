@@ -120,7 +120,7 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
         }
 
         var extraction = MarkupPass.Run(text, field, this);
-        var mayBeWrapper = !field.IsDocument && !field.IsKnownHtml && !rules.Filters(text.Span, field);
+        var mayBeWrapper = !field.IsDocument && !rules.Filters(text.Span, field);
         var edits = mayBeWrapper
             ? QuotedLengths.KeepRight(text.Span, extraction.Edits, extraction.Opened)
             : extraction.Edits;

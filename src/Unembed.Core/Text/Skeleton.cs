@@ -38,7 +38,7 @@ internal sealed class Skeleton
 
     /// <summary>For Markdown and YAML, in which no long word of base64 means more than its ends do.</summary>
     /// <exception cref="LimitExceededException">The rest would be too long to parse.</exception>
-    public static Skeleton WithoutLongWords(ReadOnlySpan<byte> document)
+    public static Skeleton WithoutLongWords(ReadOnlySpan<byte> document, bool expandsTabs = false)
     {
         const int Margin = 32;
         List<Edit> masks = [new Edit(0, document.Length - document.WithoutByteOrderMark().Length, default)];
@@ -53,7 +53,25 @@ internal sealed class Skeleton
             start = end;
         }
 
-        return new Skeleton(document, masks, Limits.Default);
+        var edits = expandsTabs ? [.. masks.Concat(TabsAsSpaces(document)).OrderBy(edit => edit.Start)] : masks;
+        return new Skeleton(document, edits, Limits.Default);
+    }
+
+    private static List<Edit> TabsAsSpaces(ReadOnlySpan<byte> document)
+    {
+        const int TabStop = 4;
+        var (edits, spaces) = (new List<Edit>(), "    "u8.ToArray());
+        for (var (position, stop) = (0, 0); (position = document.SkipUntil(position, (byte)'\t', (byte)'\n')) < document.Length;)
+        {
+            if (document[position] == '\t')
+            {
+                edits.Add(new Edit(position, 1, spaces.AsMemory((position - stop) % TabStop)));
+            }
+
+            stop = ++position;
+        }
+
+        return edits;
     }
 
     /// <summary>

@@ -27,6 +27,10 @@ public sealed class DocumentFormatTests
     [InlineData("a.xml", "<database><row><field name='body_value'>@KEPT</field><field name='body_format'>plain_text</field></row></database>", "")]
     [InlineData("a.xml", "<?xml version='1.0'?><svg><image href='@KEPT'/></svg>", "")]
     [InlineData("a.svg", "<svg><image href='@KEPT'/></svg>", "")]
+    [InlineData("a.md", "-\ta\n\n##\t<img src=\"@URI\"@ATTRS>\n#\t![b](@URI)\n\n\t![c](@KEPT)", "\"")]
+    [InlineData("a.xml", "<html xmlns='http://www.w3.org/1999/xhtml'><head><title/></head><body><img src='@URI'@ATTRS/></body></html>", "'")]
+    [InlineData("a.json", """{"format":"yaml","value":"a: \"<img src='@URI'@ATTRS>\"\nb: 1\n"}""", "'")]
+    [InlineData("a.html", "<img src='data:image/svg+xml,<svg><image href=\"@KEPT\"/></svg>'>", "")]
     public async Task File_OfEachFormat_LosesItsReferencesAndReportsTheRest(string name, string template, string quote)
     {
         var result = await new ExportRun(name) { ReadBytes = 5 }.RunAsync(template);
@@ -46,6 +50,8 @@ public sealed class DocumentFormatTests
     [InlineData("Title: one\nNote: see #2 <img src=\"@URI\"@ATTRS>", "\"")]
     [InlineData("<page><icon>@URI</icon><body>&lt;img src=\"@URI\"@ATTRS&gt;</body></page>", "\"")]
     [InlineData("<div><code>@KEPT</code><img src=\"@URI\"@ATTRS/></div>", "\"")]
+    [InlineData("[et_pb_image src=\"@URI\" alt=\"a, b\"][/et_pb_image]", "")]
+    [InlineData("--- \"<img src=\\\"@URI\\\"@ATTRS>\"\n...\n", "\\\"")]
     public async Task Field_OfUnknownKind_IsReadInTheLanguageThatItShows(string template, string quote)
     {
         var (value, result) = await Values.RewriteAsync(Picture.Embedded(template));
@@ -87,6 +93,7 @@ public sealed class DocumentFormatTests
     [InlineData("a.xml", "<a>DEEP@KEPT", "limit-exceeded")]
     [InlineData("a.yml", "[DEEP@KEPT", "limit-exceeded")]
     [InlineData("a.md", ">DEEP![a](@KEPT)", "limit-exceeded")]
+    [InlineData("a.md", "[a](bDEEP ![a](@KEPT)", "limit-exceeded")]
     public async Task File_CutShortOrTooDeep_IsCopiedFromThereWithAFinding(string name, string template, string code)
     {
         var parts = template.Split("DEEP");

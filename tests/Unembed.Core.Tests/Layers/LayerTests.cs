@@ -25,6 +25,10 @@ public sealed class LayerTests
     [InlineData("""a:1:{s:1:"a";i:1;} is what PHP writes: <img src="@URI"@ATTRS>""", "\"")]
     [InlineData("---\na: >\n  b: 1\n\n  c: \"<p>\n    <img src=\\\"@URI\\\"@ATTRS>\"\n  d: 2\n", "\\\"")]
     [InlineData("""<p>Not <code>a:1:{s:3:"x";}</code></p><img src="@URI"@ATTRS>""", "\"")]
+    [InlineData("""<p>status:404:&nbsp;or s:900:"…";</p><img src="@URI"@ATTRS><pre>$a = "b";</pre>""", "\"")]
+    [InlineData("""Mend a:1:{s:3:"foo";} so: <img src="@URI"@ATTRS> a { b: c }""", "\"")]
+    [InlineData("Mug&lt;br&gt;&lt;img src=&quot;@URI&quot;@ATTRS&gt; in blue", "&quot;")]
+    [InlineData("""<!--[if gte vml 1]><v:shape><v:imagedata src="@URI"/></v:shape><![endif]-->""", "")]
     public async Task Value_InAWrapper_GetsQuotesAsItsSrcHasThem(string template, string quote)
     {
         var (value, result) = await RewriteAsync(Picture.Embedded(template));
@@ -41,6 +45,7 @@ public sealed class LayerTests
     [InlineData("""C:3:"Box":[[{"url":"@URI"}]]""")]
     [InlineData("""cart|a:1:{i:0;<<IMG>>}user|i:1;note|<<@URI>>""")]
     [InlineData("""<p>A log said a:1:{i:0;<<<<IMG>>>>} today.</p>""")]
+    [InlineData("""<b>x</b> C:3:"Box":[[IMG]]""")]
     public async Task Serialized_OfAnyShape_HasItsLengthsPutRight(string template)
     {
         template = template.Replace("IMG", Img + " ");
@@ -63,6 +68,7 @@ public sealed class LayerTests
     [InlineData("""Write &lt;img src="@URI"&gt; there.""", "not-a-reference")]
     [InlineData("""<img alt='["@URI"]'>""", "not-a-reference")]
     [InlineData("""<script>f("data:font/woff2;base64,d09GMgABAAAA")</script>""", "not-a-reference")]
+    [InlineData("""a:1:{i:0;s:900:"<img src="@URI">""", "serialized-value")]
     public async Task Value_ThatCannotBeEditedSafely_StaysWithItsSize(string template, string code)
     {
         var input = Counted(Picture.Embedded(template));
@@ -116,6 +122,7 @@ public sealed class LayerTests
     [InlineData("a.csv", "id,dir,body\n1,\"C:\\\",\"<img src=\"\"@URI\"\"@ATTRS>\"\n", "\"\"")]
     [InlineData("a.csv", "id,dir,body\n1,\"C:\\\\\",\"<img src=\\\"@URI\\\"@ATTRS>\"\n", "\\\"")]
     [InlineData("a.csv", "id,body\nFILLER1,\"<p>a, b<img src=\\\"@URI\\\"@ATTRS>\"\n", "\\\"")]
+    [InlineData("a.tsv", "1\tDoe, Jane\t\\N\n2\tRoe, Ann\t<img src=\"@URI\"@ATTRS>\n", "\"")]
     public async Task Table_WithBackslashes_IsReadAsItsFileShows(string name, string template, string quote)
     {
         template = template.Replace("FILLER", string.Concat(Enumerable.Repeat("0,plain\n", 20_000)));
@@ -124,6 +131,46 @@ public sealed class LayerTests
 
         Assert.Equal(Counted(Picture.Extracted(template, quote)), result.Text);
         Assert.Empty(result.Findings);
+    }
+
+    [Theory]
+    [InlineData(0, "\\\n", null)]
+    [InlineData(100, "\\\n", null)]
+    [InlineData(100, "\n", "malformed-record")]
+    public async Task Table_WithLineEndsInASerializedCell_NeverKeepsAStaleLength(int rowsBefore, string lineEnd, string? code)
+    {
+        string Table(string html) => string.Concat(Enumerable.Repeat("1\ta\tb\n", rowsBefore + 1))
+            + $"2\tw\t{Counted($"a:1:{{i:0;<<<p>\n{html}\n>>}}").Replace("\n", lineEnd)}\n3\tc\td\n";
+
+        var result = await new ExportRun("a.tsv").RunAsync(Table(Picture.Embedded(Img)));
+
+        Assert.Equal(Table(code is null ? Picture.Extracted(Img, "\"") : Picture.Embedded(Img)), result.Text);
+        Assert.Equal(code, result.Findings.SingleOrDefault()?.Code);
+    }
+
+    [Fact]
+    public async Task Csv_FromFputcsv_KeepsItsBackslashes()
+    {
+        static string Table(string json) =>
+            $"id,data\n1,\"{Counted($"a:1:{{i:0;<<{json}>>}}").Replace("\"", "\"\"").Replace("\\\"\"", "\\\"")}\"\n";
+        const string Json = """{"html":"<img src=\"@URI\"@ATTRS>"}""";
+
+        var result = await new ExportRun("a.csv").RunAsync(Table(Picture.Embedded(Json, "\\/")));
+
+        Assert.Equal(Table(Picture.Extracted(Json, "\\\"", "\\/")), result.Text);
+    }
+
+    [Theory]
+    [InlineData("{0}\nPortrait")]
+    [InlineData("[img]{0} left[/img]")]
+    public async Task Words_AfterAPayloadWithoutPadding_AreNotLost(string template)
+    {
+        var png = Enumerable.Range(100, 3).Select(size => TestImages.Png(seed: 1, size)).First(image => image.Length % 3 == 0);
+        var input = string.Format(null, template, TestImages.DataUri(png));
+
+        var (value, result) = await RewriteAsync(input);
+
+        Assert.Equal((input, "not-a-reference"), (value, result.Findings.Single().Code));
     }
 
     [Theory]

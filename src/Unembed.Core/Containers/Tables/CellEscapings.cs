@@ -14,7 +14,8 @@ internal sealed class CellEscapings(TableLayout table)
 
     /// <summary>What <c>mysql --batch</c> and PostgreSQL's COPY write.</summary>
     private static readonly BackslashEscaping Tabular = new("0bfnrtvZ", "\\\t\n");
-    private static readonly BackslashEscaping QuotedWithBackslashes = new("0nrtZ", "\\\"", doubledQuote: '"');
+    private static readonly BackslashEscaping QuotedWithBackslashes = new("0nrtZ", "\\\"");
+    private static readonly KeptBackslashes PhpQuoted = new();
     private static readonly DoubledQuotes Quoted = new('"');
 
     private readonly Bare bare = new(table.Delimiter);
@@ -35,9 +36,20 @@ internal sealed class CellEscapings(TableLayout table)
         Utf8.IsValid(row) && (table.IsUnicode || !Ascii.IsValid(row)) ? Encoding.UTF8 : Encoding.ASCII;
 
     public Escaping Of(ReadOnlySpan<byte> raw, bool isQuoted, bool hasBackslashes) =>
-        isQuoted ? (hasBackslashes ? QuotedWithBackslashes : Quoted)
+        isQuoted ? (!hasBackslashes ? Quoted : DoublesQuotes(raw) ? PhpQuoted : QuotedWithBackslashes)
         : raw.Contains((byte)'\\') && (hasBackslashes || (table.MayEscapeCells && ShowsEscapes(raw))) ? Tabular
         : bare;
+
+    private static bool DoublesQuotes(ReadOnlySpan<byte> cell)
+    {
+        var position = cell.SkipUntil(0, Quote, (byte)'\\');
+        while (cell.At(position) == '\\')
+        {
+            position = cell.SkipUntil(Math.Min(position + 2, cell.Length), Quote, (byte)'\\');
+        }
+
+        return position < cell.Length;
+    }
 
     private static bool ShowsEscapes(ReadOnlySpan<byte> cell) =>
         !RulesOutEscapes(cell) && (!HasOnlyPaths(cell) || ParsesUnescaped(cell));
@@ -80,6 +92,19 @@ internal sealed class CellEscapings(TableLayout table)
         }
 
         static bool None(ReadOnlySpan<byte> raw, Escaping escaping) => false;
+    }
+
+    /// <summary>PHP's <c>fputcsv</c> doubles a quote unless a backslash precedes it, and then means both.</summary>
+    private sealed class KeptBackslashes() : Escaping("\"\\")
+    {
+        public override (int Read, int Written) ReadEscape(ReadOnlySpan<byte> raw, Span<byte> text)
+        {
+            var length = Math.Min(raw.Length, 2);
+            raw[..length].CopyTo(text);
+            return (length, raw[0] == Quote ? 1 : length);
+        }
+
+        public override ReadOnlySpan<byte> Spell(byte character) => Quoted.Spell(character);
     }
 
     /// <summary>A cell without quotes, which gains them if its new text needs them.</summary>

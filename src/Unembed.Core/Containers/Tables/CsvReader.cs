@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using Unembed.Containers.Streams;
 using Unembed.Layers;
+using Unembed.Layers.Php;
 using Unembed.Text;
 
 namespace Unembed.Containers.Tables;
@@ -22,7 +23,13 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
     private readonly LineScanner line = new(window.NewLine);
     private readonly CellEscapings escapings = new(table);
 
+    /// <summary>The offset up to which a serialized string in an earlier row claims to go on.</summary>
+    private long claimedUntil;
+    private bool continuesString;
+
     public override string Place => $"row {Rows}";
+
+    public override bool CanCutHere => Window.Position.Offset >= claimedUntil;
 
     private static ReadOnlySpan<byte> Base64Marker => ";base64,"u8;
 
@@ -47,6 +54,11 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
         }
 
         var frame = await FrameAsync(row, cancellation);
+        if (frame.Finding is null && MayEscapeItsEnd(Window.Unread.Span[..frame.Length]))
+        {
+            frame = await RereadWithBackslashesAsync(cancellation);
+        }
+
         if (row.HasOpenQuote)
         {
             Window.Pass(frame.Length);
@@ -54,7 +66,13 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
             return await RecoverAsync(cancellation);
         }
 
-        return frame.Finding is null ? frame with { IsDocument = Rows > table.HeaderRow && !IsBlank(Window.Unread.Span) } : frame;
+        if (frame.Finding is not null)
+        {
+            return frame;
+        }
+
+        NoteUnfinishedString(Window.Unread.Span[..frame.Length]);
+        return frame with { IsDocument = Rows > table.HeaderRow && !IsBlank(Window.Unread.Span) };
     }
 
     public override RecordContent Search(ReadOnlySpan<byte> record, PartFilter filter)
@@ -64,6 +82,12 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
         {
             var cause = $"Row {Rows}, at line {Start.Line}, has more cells than the table's {table.Width}: "
                 + "a cell that holds the delimiter lacks its quotes.";
+            return RecordContent.Failed(ExportFindings.Malformed(cause, Start.Line));
+        }
+
+        if (continuesString && filter(record, Escaping.None))
+        {
+            var cause = $"Line {Start.Line} goes on with a serialized value from an earlier line: its line ends are not escaped.";
             return RecordContent.Failed(ExportFindings.Malformed(cause, Start.Line));
         }
 
@@ -130,6 +154,35 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
     {
         await LookAheadAsync(reading, Horizon, cancellation);
         return reading.IsDone ? !reading.HasOpenQuote && reading.Cells.Length == table.Width : reading.Cells.Length < table.Width;
+    }
+
+    /// <summary>MySQL's <c>INTO OUTFILE</c> keeps a line end or a delimiter in its cell by a backslash before it.</summary>
+    private bool MayEscapeItsEnd(ReadOnlySpan<byte> text) =>
+        !row.HasBackslashes
+        && !row.HasOpenQuote
+        && (EndsInBackslash(text) || (row.Cells.Length > table.Width && text.IndexOf([(byte)'\\', delimiter]) >= 0));
+
+    private bool EndsInBackslash(ReadOnlySpan<byte> text) =>
+        text.EndsWith(Window.NewLine) && (text.Length - 1 - text[..^1].TrimEnd((byte)'\\').Length) % 2 == 1;
+
+    /// <summary>Falls back on the first reading unless this one gives a whole row.</summary>
+    private async ValueTask<RecordFrame> RereadWithBackslashesAsync(CancellationToken cancellation)
+    {
+        var quoting = row.AllowsQuoting;
+        await LookAheadAsync(row.Start(backslashes: true, quoting), Window.Limit + 1, cancellation);
+        var isWhole = row is { IsDone: true, HasOpenQuote: false } && !EndsInBackslash(Window.Unread.Span[..(int)row.Length]);
+        return await FrameAsync(isWhole && row.Cells.Length == table.Width ? row : row.Start(backslashes: false, quoting), cancellation);
+    }
+
+    /// <summary>With <c>mysql --raw</c>, a value's later lines look like rows. Edited alone, they would spoil its length.</summary>
+    private void NoteUnfinishedString(ReadOnlySpan<byte> text)
+    {
+        continuesString = Start.Offset < claimedUntil && (row.Cells.Length != table.Width || table.Width == 1);
+        if (row.Cells is [.., { IsQuoted: false } last] && text[last.Start..].IndexOf(":\""u8) >= 0)
+        {
+            var overhang = QuotedLengths.Overhang(text[last.Start..]);
+            claimedUntil = Math.Max(claimedUntil, Start.Offset + text.Length + overhang);
+        }
     }
 
     /// <summary>Passes the lines that are the rest of a malformed row.</summary>

@@ -13,7 +13,6 @@ internal sealed class CsvScanner(byte delimiter, byte newLine) : RecordScanner
 
     private readonly List<CsvCell> cells = [];
     private State state;
-    private bool allowsQuoting;
     private bool isEscaped;
     private long cellStart;
     private long cellEnd;
@@ -27,12 +26,14 @@ internal sealed class CsvScanner(byte delimiter, byte newLine) : RecordScanner
     /// <summary>Whether a backslash takes the next byte with it.</summary>
     public bool HasBackslashes { get; private set; }
 
+    public bool AllowsQuoting { get; private set; }
+
     public CsvScanner Start(bool backslashes, bool quoting = true)
     {
         (HasBackslashes, isEscaped) = (backslashes, false);
         Restart();
         cells.Clear();
-        (state, allowsQuoting, cellStart) = (State.BeforeCell, quoting, 0);
+        (state, AllowsQuoting, cellStart) = (State.BeforeCell, quoting, 0);
         return this;
     }
 
@@ -83,7 +84,7 @@ internal sealed class CsvScanner(byte delimiter, byte newLine) : RecordScanner
         }
         else if (state == State.BeforeCell)
         {
-            state = next == Quote && allowsQuoting ? State.Quoted : next == ' ' ? State.BeforeCell : State.Unquoted;
+            state = next == Quote && AllowsQuoting ? State.Quoted : next == ' ' ? State.BeforeCell : State.Unquoted;
             cellStart = state == State.Quoted ? offset + 1 : cellStart;
         }
         else if (next is (byte)' ' or (byte)'\t' or (byte)'\r' or (byte)'\n' or 0x1A)

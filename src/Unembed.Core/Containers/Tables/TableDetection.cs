@@ -27,12 +27,12 @@ internal static class TableDetection
             from backslashes in escapings
             from delimiter in delimiters
             select Trial.Of(delimiter, backslashes, ReadRows(sample, delimiter, newLine, backslashes));
-        var best = trials.MaxBy(trial => trial.Score)!;
+        var best = trials.MaxBy(trial => (trial.Delimiter == usual && trial.IsFlawless, trial.Score))!;
         var isUnicode = sample.IsUnicode || ShowsUtf8(text);
         return new TableLayout(best.Delimiter, best.Width, best.Header?.Number ?? 0, best.Header?.Names ?? [], isUnicode)
         {
             HasBackslashes = best.Backslashes,
-            MayEscapeCells = best.Delimiter == '\t' && !best.Rows.Exists(row => row.RulesOutEscapes),
+            MayEscapeCells = best.Delimiter is '\t' or '|' && !best.Rows.Exists(row => row.RulesOutEscapes),
         };
     }
 
@@ -87,7 +87,7 @@ internal static class TableDetection
         {
             rulesOutEscapes |= !cells[i].IsQuoted && CellEscapings.RulesOutEscapes(text[cells[i].RangeIn(text)]);
             var raw = text[cells[i].RangeIn(text)].Trim(" \t\n"u8);
-            var isName = raw.Length <= MaxNameBytes && !Sniffing.HasMarkup(raw) && raw.IndexOf("data:"u8) < 0;
+            var isName = raw.Length <= MaxNameBytes && !raw.Contains((byte)'\t') && !Sniffing.HasMarkup(raw) && raw.IndexOf("data:"u8) < 0;
             names[i] = isName ? raw.ToName().Replace("\"\"", "\"").Trim() : "";
             filled += raw.IsEmpty ? 0 : 1;
             hasQuotedCell |= cells[i].IsQuoted;
@@ -112,12 +112,16 @@ internal static class TableDetection
     /// <summary>The sample, read in one dialect.</summary>
     private sealed record Trial(char Delimiter, bool Backslashes, List<Row> Rows, Row? Header, int Width)
     {
-        public (bool HasHeader, int Agreement, int Width) Score
+        /// <summary>Commas and semicolons are common in text, so for them even rows alone prove nothing.</summary>
+        public bool IsFlawless =>
+            Width > 1 && Rows.TrueForAll(row => row.Width == Width) && (Delimiter == '\t' || Rows.Exists(row => row.HasQuotedCell));
+
+        public (bool HasHeader, int Agreement, int Width, int Evenness) Score
         {
             get
             {
                 var agreeing = Rows.Where(row => Width > 1 && row.Width == Width).Sum(row => row.HasQuotedCell ? 2 : 1);
-                return (Header?.Width > 1, agreeing - (2 * Rows.Count(row => row.Width == 0)), Width);
+                return (Header?.Width > 1, agreeing - (2 * Rows.Count(row => row.Width == 0)), Width, -Rows.Count(row => row.Width != Width));
             }
         }
 

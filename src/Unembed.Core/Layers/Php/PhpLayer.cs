@@ -9,8 +9,10 @@ internal sealed class PhpLayer : ILayer
     public static PhpLayer Instance { get; } = new();
 
     /// <summary>For a text that no layer opens: whether it begins and ends as a serialization, and is none.</summary>
+    /// <remarks>After a word and a space it is part of a sentence.</remarks>
     public static bool IsBroken(ReadOnlySpan<byte> text) =>
         text.TrimEnd(" \t\r\n\0"u8) is [.., (byte)'}'] or [.., (byte)'"', (byte)';']
+        && !text[..NextStart(text, 0)].TrimStart(Infra.Whitespace).EndsWith((byte)' ')
         && Read(text, static (_, _) => false, out var isSound) is null
         && !isSound;
 

@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using Unembed.Text;
 
 namespace Unembed.Layers.Php;
 
@@ -19,48 +20,43 @@ internal static class QuotedLengths
     public static IReadOnlyList<Edit>? KeepRight(
         ReadOnlySpan<byte> text, IReadOnlyList<Edit> edits, IReadOnlyList<Range> opened)
     {
-        var end = edits.Count == 0 ? -1 : text[..edits[^1].Start].LastIndexOf("s:"u8);
-        if (end < 0)
+        var headers = edits.Count == 0 ? [] : HeadersIn(text, edits[^1].Start);
+        if (headers.Count == 0)
         {
             return edits;
         }
 
         // From the last string to the first, so that each counts the new lengths of those within it.
-        var (all, next, strings) = (edits.ToList(), edits.Count - 1, 0);
-        var part = opened.Count - 1;
-        for (; end >= 0; end = text[..end].LastIndexOf("s:"u8))
+        var (all, next, part, strings) = (edits.ToList(), edits.Count - 1, opened.Count - 1, 0);
+        foreach (var header in Enumerable.Reverse(headers))
         {
-            var digits = end + 2;
-            while (next > 0 && edits[next - 1].Start >= digits)
+            while (next > 0 && edits[next - 1].Start >= header.Start)
             {
                 next--;
             }
 
-            while (part >= 0 && opened[part].Start.Value > end)
+            while (part >= 0 && opened[part].Start.Value > header.Start)
             {
                 part--;
             }
 
-            var isOpened = part >= 0 && end < opened[part].End.Value;
-            var isHeader = IsLength(text[digits..], out var length, out var width) && !isOpened;
-            var start = digits + width + 2;
-
             // Escapes that we do not see make a string longer than its length, so the reach is generous.
-            if (!isHeader || edits[next].End - start > 8L * length)
+            var isOpened = part >= 0 && header.Start < opened[part].End.Value;
+            if (isOpened || edits[next].End - header.Start > 8L * header.Length)
             {
                 continue;
             }
 
-            var isRight = text[start - 1] == '"' && length <= text.Length - start && text[(start + length)..].StartsWith("\";"u8);
-            if (++strings > MostStrings || (!isRight && HasCloser(text[edits[next].End..])))
+            var isRight = header.IsRightIn(text);
+            if (++strings > MostStrings || (!isRight && MayHold(header, edits[next], text)))
             {
                 return null;
             }
 
-            var growth = isRight ? all.Where(edit => edit.Start >= start && edit.End <= start + length).Sum(edit => edit.Growth) : 0;
-            if (growth != 0)
+            var growth = all.Where(edit => edit.Start >= header.Start && edit.End <= header.End).Sum(edit => edit.Growth);
+            if (isRight && growth != 0)
             {
-                all.Add(Edit.Count(digits..(digits + width), length + growth));
+                all.Add(Edit.Count(header.Digits, header.Length + growth));
             }
         }
 
@@ -68,24 +64,45 @@ internal static class QuotedLengths
     }
 
     /// <summary>Whether the text has the header of a serialized string, however its quote is spelled.</summary>
-    public static bool HasString(ReadOnlySpan<byte> text)
+    public static bool HasString(ReadOnlySpan<byte> text) => HeadersIn(text, text.Length).Count > 0;
+
+    /// <summary>How far the text's serialized strings claim to go on beyond its end.</summary>
+    public static long Overhang(ReadOnlySpan<byte> text) =>
+        Math.Max(HeadersIn(text, text.Length).Select(header => header.End).DefaultIfEmpty().Max() - text.Length, 0);
+
+    /// <summary>For a string whose length is not right. One that a page quotes is seen to end before the edit.</summary>
+    private static bool MayHold(Header header, Edit edit, ReadOnlySpan<byte> text)
     {
-        for (var index = text.IndexOf("s:"u8); index >= 0; index = text.IndexOf("s:"u8))
+        var endsBefore = header.Start <= edit.Start && text[header.Start..edit.Start].IndexOf("\";"u8) >= 0;
+        var isQuoted = endsBefore && (Sniffing.HasMarkup(text[..header.Start]) || !text.TrimEnd(Infra.Whitespace).EndsWith((byte)'}'));
+        return !isQuoted && (header.End > text.Length || HasCloser(text[edit.End..]));
+    }
+
+    /// <summary>Finds <c>s:12:"</c>, and the <c>":12:{</c> before the body of an object that serializes itself.</summary>
+    private static List<Header> HeadersIn(ReadOnlySpan<byte> text, int end)
+    {
+        List<Header> headers = [];
+        for (var colon = 0; (colon = text[..end].SkipUntil(Math.Min(colon + 1, end), (byte)':', (byte)':')) < end;)
         {
-            text = text[(index + 2)..];
-            if (IsLength(text, out _, out _))
+            var isNumber = Utf8Parser.TryParse(text[(colon + 1)..], out int length, out var width) && length >= 0;
+            var rest = text[(colon + 1 + width)..];
+            var isWordEnd = char.IsAsciiLetter((char)text.At(colon - 2)) && char.IsAsciiLetter((char)text.At(colon - 3));
+            var isString = text[colon - 1] == 's' && !isWordEnd && rest is [(byte)':', (byte)'"' or (byte)'\\' or (byte)'&', ..];
+            if (isNumber && (isString || (text[colon - 1] == '"' && rest.StartsWith(":{"u8) && FollowsCustomClass(text[..colon]))))
             {
-                return true;
+                headers.Add(new Header((colon + 1)..(colon + 1 + width), length));
             }
         }
 
-        return false;
+        return headers;
     }
 
-    private static bool IsLength(ReadOnlySpan<byte> text, out int length, out int width) =>
-        Utf8Parser.TryParse(text, out length, out width)
-        && length >= 0
-        && text[width..] is [(byte)':', (byte)'"' or (byte)'\\' or (byte)'&', ..];
+    /// <summary>An ordinary object has the same header, with a count of its properties.</summary>
+    private static bool FollowsCustomClass(ReadOnlySpan<byte> text)
+    {
+        var head = text[Math.Max(text.Length - Labels.MaxBytes, 0)..];
+        return head.LastIndexOf("C:"u8) > head.LastIndexOf("O:"u8);
+    }
 
     private static bool HasCloser(ReadOnlySpan<byte> text)
     {
@@ -98,5 +115,20 @@ internal static class QuotedLengths
         }
 
         return false;
+    }
+
+    private readonly record struct Header(Range Digits, int Length)
+    {
+        /// <summary>Where the counted bytes begin.</summary>
+        public int Start => Digits.End.Value + 2;
+
+        public long End => (long)Start + Length;
+
+        public bool IsRightIn(ReadOnlySpan<byte> text) => End < text.Length && (char)text[Start - 1] switch
+        {
+            '"' => text[(int)End..].StartsWith("\";"u8),
+            '{' => text[(int)End] == '}',
+            _ => false,
+        };
     }
 }

@@ -18,12 +18,12 @@ internal sealed class XmlLayer : ILayer
 
         var search = new XmlSearch(filter);
         var contents = search.Run(text);
-        var isXml = isDeclared
+        var isXml = (isDeclared && search.Root is not ("div" or "p" or "span" or "figure"))
             || (isForeign && !search.HasImg)
             || (contents.Parts.Count > 0 && contents.Parts.All(part => part.Escaping is CDataEscaping));
         return isXml && search is { IsWellFormed: true, Root: not ("html" or "svg") } ? contents : null;
     }
 
     private static bool IsForeign(ReadOnlySpan<byte> name) =>
-        name.Length <= Labels.MaxBytes && !HtmlTree.IsElementName(name.ToName());
+        name.SequenceEqual("data"u8) || (name.Length <= Labels.MaxBytes && !HtmlTree.IsElementName(name.ToName()));
 }

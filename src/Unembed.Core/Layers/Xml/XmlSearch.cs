@@ -58,8 +58,9 @@ internal sealed class XmlSearch(PartFilter filter)
         // Database exports name a row's cells by an attribute.
         var column = name is "field" or "column" ? tag.Attribute("name"u8) : [];
         var isInXhtml = open is [.., { IsXhtml: true } or { IsInXhtml: true }];
+        open.LastOrDefault()?.HasChildren = true;
         var key = column.IsEmpty ? name : CharacterReferences.Instance.ToName(column);
-        open.Add(new Element(name, key, tag.End, parts.Count) { IsInXhtml = isInXhtml, IsXhtml = !isInXhtml && tag.HoldsXhtml() });
+        open.Add(new Element(name, key, parts.Count) { Start = tag.End, IsInXhtml = isInXhtml, IsXhtml = !isInXhtml && tag.HoldsXhtml() });
         while (!isInXhtml && tag.ReadAttribute(out var attribute, out var value))
         {
             Add(xml, value, CharacterReferences.Instance, xml[attribute]);
@@ -68,6 +69,14 @@ internal sealed class XmlSearch(PartFilter filter)
         if (tag.Type == XmlToken.EmptyTag)
         {
             open.RemoveAt(open.Count - 1);
+        }
+
+        // HTML would take the rest for this element's text, so it is given the two sides apart.
+        var hidesRest = tag.Type == XmlToken.EmptyTag && name is "title" or "script" or "style" or "textarea" or "iframe";
+        if (hidesRest && open.Find(element => element.IsXhtml) is { } xhtml)
+        {
+            Add(xml, xhtml.Start..tag.Start, Escaping.None);
+            xhtml.Start = tag.End;
         }
     }
 
@@ -87,7 +96,7 @@ internal sealed class XmlSearch(PartFilter filter)
         {
             Add(xml, element.Start..xml.Length, Escaping.None);
         }
-        else if (element.Pieces > 1 && QuotedLengths.HasString(xml[element.Start..]))
+        else if (element is { Pieces: > 1, HasChildren: false } && QuotedLengths.HasString(xml[element.Start..]))
         {
             // A length could count several pieces of text, and each is edited alone.
             parts.RemoveFrom(element.FirstPart);
@@ -133,10 +142,14 @@ internal sealed class XmlSearch(PartFilter filter)
 
     /// <param name="Name">As its tags have it.</param>
     /// <param name="Key">As paths have it.</param>
-    /// <param name="Start">Where its content begins.</param>
     /// <param name="FirstPart">How many parts precede it.</param>
-    private sealed record Element(string Name, string Key, int Start, int FirstPart)
+    private sealed record Element(string Name, string Key, int FirstPart)
     {
+        /// <summary>Where its content begins, or the part of it that is still to be added.</summary>
+        public int Start { get; set; }
+
+        public bool HasChildren { get; set; }
+
         public bool IsXhtml { get; init; }
 
         public bool IsInXhtml { get; init; }

@@ -19,7 +19,8 @@ internal sealed partial class YamlLayer(bool isCertain) : ILayer
 
         var search = new YamlSearch(filter);
         var isSound = search.TryRun(text, out var contents, out _);
-        return isSound && (isCertain || (search.IsOneCollection && !MissesAny(text, contents!, filter))) ? contents : null;
+        var isData = search.HasCollection || text.StartsWith("--- "u8);
+        return isSound && (isCertain || (search.Documents == 1 && isData && !MissesAny(text, contents!, filter))) ? contents : null;
     }
 
     /// <summary>Declarations of CSS read as YAML too, and end in a semicolon.</summary>
@@ -27,7 +28,7 @@ internal sealed partial class YamlLayer(bool isCertain) : ILayer
         (text.StartsWith("---"u8) || char.IsAsciiLetter((char)text.At(0)) || text.At(0) == '_')
         && Opening().IsMatch(Encoding.Latin1.GetString(text[..Math.Min(text.Length, HeadBytes)]))
         && text.TrimEnd(Infra.Whitespace) is [.., not (byte)';'] value
-        && value.Contains((byte)'\n');
+        && (value.Contains((byte)'\n') || value.StartsWith("--- "u8));
 
     /// <summary>Whether something of interest has been read as a key or a comment.</summary>
     private static bool MissesAny(ReadOnlySpan<byte> text, Contents contents, PartFilter filter)

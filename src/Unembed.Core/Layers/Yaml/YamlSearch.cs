@@ -13,11 +13,11 @@ internal sealed class YamlSearch(PartFilter filter)
 
     private readonly PartList parts = new();
     private readonly List<Collection> open = [];
-    private int documents;
-    private bool hasCollection;
 
-    /// <summary>Whether the text is one document, and that is a mapping or a sequence.</summary>
-    public bool IsOneCollection => documents == 1 && hasCollection;
+    public int Documents { get; private set; }
+
+    /// <summary>Whether the text has a mapping or a sequence.</summary>
+    public bool HasCollection { get; private set; }
 
     /// <summary>For text that is not YAML it gives the predicate of a sentence that says where it goes wrong.</summary>
     /// <exception cref="LimitExceededException">It is too large or too deep.</exception>
@@ -53,11 +53,11 @@ internal sealed class YamlSearch(PartFilter filter)
         switch (node)
         {
             case DocumentStart:
-                documents++;
+                Documents++;
                 return;
             case MappingStart or SequenceStart:
                 open.Add(open.Count < MaxDepth ? new Collection(node is MappingStart) : throw PartList.TooComplex());
-                hasCollection = true;
+                HasCollection = true;
                 return;
             case MappingEnd or SequenceEnd:
                 open.RemoveAt(open.Count - 1);
@@ -97,7 +97,7 @@ internal sealed class YamlSearch(PartFilter filter)
     private string[] CurrentPath()
     {
         var keys = open.Select(collection => collection.Key ?? collection.Nodes.ToString(CultureInfo.InvariantCulture));
-        return documents > 1 ? [$"document {documents}", .. keys] : [.. keys];
+        return Documents > 1 ? [$"document {Documents}", .. keys] : [.. keys];
     }
 
     private sealed class Collection(bool isMapping)

@@ -5,12 +5,12 @@ using Unembed.Text;
 
 namespace Unembed.Markup.BBCode;
 
-/// <summary>Finds the URLs of <c>[img]URL[/img]</c> and <c>[img=URL]</c>, outside the tags that show their content as it is.</summary>
+/// <summary>Finds the URLs of <c>[img]URL[/img]</c>, <c>[img=URL]</c> and attributes, outside the tags that show their content as it is.</summary>
 internal static class BBCodeUrls
 {
-    private const int LongestName = 8;
+    private const int LongestName = 40;
 
-    private static readonly SearchValues<byte> Letters = SearchValues.Create("/abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"u8);
+    private static readonly SearchValues<byte> Letters = SearchValues.Create("/_-abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"u8);
 
     public static List<UrlRange> In(ReadOnlySpan<byte> text)
     {
@@ -35,9 +35,43 @@ internal static class BBCodeUrls
             {
                 urls.Add(Url(end + 1, NextBracket(text, end)));
             }
+            else if (name is not null)
+            {
+                AddAttributes(text[..end], afterName, urls);
+            }
         }
 
-        return urls;
+        return WithoutWords(urls, text);
+    }
+
+    /// <summary>WordPress's shortcodes have the same form: <c>[et_pb_image src="URL"]</c>.</summary>
+    private static void AddAttributes(ReadOnlySpan<byte> tag, int position, List<UrlRange> urls)
+    {
+        while ((position = tag.SkipUntil(position, (byte)'"', (byte)'\'')) < tag.Length)
+        {
+            var end = tag.SkipUntil(position + 1, tag[position], tag[position]);
+            if (end < tag.Length && tag[position - 1] == '=')
+            {
+                urls.Add(new UrlRange(position + 1, end));
+            }
+
+            position = Math.Min(end + 1, tag.Length);
+        }
+    }
+
+    private static List<UrlRange> WithoutWords(List<UrlRange> urls, ReadOnlySpan<byte> text)
+    {
+        List<UrlRange> kept = [];
+        foreach (var url in urls)
+        {
+            var value = text[url.Start..url.End];
+            if (value.Contains((byte)',') && !BareUrl.EndsInWords(value[(value.IndexOf((byte)',') + 1)..]))
+            {
+                kept.Add(url);
+            }
+        }
+
+        return kept;
     }
 
     /// <summary>phpBB stores a URL's colon as a character reference.</summary>

@@ -128,6 +128,10 @@ internal sealed class HtmlLocator(OccurrenceList list, Skeleton skeleton)
             case HtmlTokenType.Comment when BlockComments.AttributesIn(source) is { } json:
                 AddJson(previousStart + json.Start.Value, previousStart + json.End.Value, Escaping.None, isInBlock: true);
                 break;
+            case HtmlTokenType.Comment when VmlComment.MarkupIn(source) is { } vml:
+                var (first, last) = (previousStart + vml.Start.Value, previousStart + vml.End.Value);
+                list.AddNested(new NestedValue(first, last, list.Element, Escaping.None, VmlComment.Layer) { IsInBlock = openBlocks > 0 });
+                break;
         }
 
         list.LeaveBefore(end);

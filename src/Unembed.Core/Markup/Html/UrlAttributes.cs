@@ -32,6 +32,7 @@ internal static class UrlAttributes
         ("a" or "area" or "link", "href") or ("a", "xlink:href") => Link,
         ("audio" or "video" or "amp-audio" or "amp-video" or "source" or "track", "src") => Link,
         ("embed" or "iframe" or "frame" or "script", "src") or ("object", "data") => Link,
+        ("action-text-attachment", "url") => Link,
         (_, var name) when name.StartsWith("data-", StringComparison.Ordinal) => OfDataAttribute(name, attribute.Value),
         _ => null,
     };

@@ -13,6 +13,8 @@ namespace Unembed.Markup.Markdown;
 /// <summary>Has Markdig parse a skeleton, to learn which candidates are destinations, raw HTML or front matter.</summary>
 internal static partial class MarkdownLocator
 {
+    private const long MostSteps = 100_000_000;
+
     private static readonly MarkdownPipeline Plain = NewPipeline().Build();
     private static readonly MarkdownPipeline WithFrontMatter = NewPipeline().UseYamlFrontMatter().Build();
 
@@ -79,7 +81,8 @@ internal static partial class MarkdownLocator
 
     private static List<Piece> PiecesOf(ReadOnlySpan<byte> text)
     {
-        var skeleton = Skeleton.WithoutLongWords(text);
+        // Markdig misplaces what follows a tab.
+        var skeleton = Skeleton.WithoutLongWords(text, expandsTabs: true);
         List<Piece> pieces = [];
         foreach (var node in Parse(skeleton.Text).Descendants())
         {
@@ -110,14 +113,41 @@ internal static partial class MarkdownLocator
 
     private static MarkdownDocument Parse(string text)
     {
+        if (StepsForUnclosedLinks(text) > MostSteps)
+        {
+            throw TooComplex();
+        }
+
         try
         {
             return Markdig.Markdown.Parse(text, FrontMatterStart().IsMatch(text) ? WithFrontMatter : Plain);
         }
         catch (Exception error) when (error is ArgumentException or InvalidOperationException)
         {
-            throw new LimitExceededException("MarkupComplexity", "The Markdown is nested too deeply to parse (MarkupComplexity).");
+            throw TooComplex();
         }
+    }
+
+    private static LimitExceededException TooComplex() => new(
+        "MarkupComplexity", "The Markdown nests too deeply, or has too many unclosed links, to parse (MarkupComplexity).");
+
+    /// <summary>Markdig reads each destination that is not closed to the end of its word.</summary>
+    private static long StepsForUnclosedLinks(ReadOnlySpan<char> text)
+    {
+        var (steps, open, previous) = (0L, 0, ' ');
+        foreach (var next in text)
+        {
+            open = next switch
+            {
+                <= ' ' => 0,
+                '(' when open > 0 || previous == ']' => open + 1,
+                ')' when open > 0 => open - 1,
+                _ => open,
+            };
+            (steps, previous) = (steps + open, next);
+        }
+
+        return steps;
     }
 
     private static bool Covers(List<Piece> pieces, int offset)
