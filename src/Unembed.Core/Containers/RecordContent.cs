@@ -8,6 +8,9 @@ namespace Unembed.Containers;
 /// <param name="Fault">Why it cannot be searched.</param>
 internal readonly record struct RecordContent(Contents? Contents, Finding? Fault = null)
 {
+    /// <summary>Whether a <see cref="Fault"/> is only a reason to leave the record, and no failure.</summary>
+    public bool IsLeftOnPurpose { get; init; }
+
     /// <summary>The path from the export's root to the record.</summary>
     public IReadOnlyList<string>? Path { get; init; }
 

@@ -90,7 +90,7 @@ internal sealed class ExportPass(string export, ExportWindow window, RecordRewri
             var place = new Field { Path = content.Path ?? [], Encoding = content.Encoding ?? Encoding.UTF8 };
             rewritten = content.Contents is { } contents
                 ? await records.RewriteAsync(record, contents, place, identity, cancellation)
-                : Failed(content.Fault!);
+                : Failed(content.Fault!) with { HasFailed = !content.IsLeftOnPurpose };
         }
         catch (LimitExceededException error)
         {

@@ -95,7 +95,10 @@ internal static class Formats
         return new(name, [], Open) { CanCut = true, IsSql = true };
 
         SqlReader Open(ExportWindow window, ExportSlice slice) =>
-            new(window, slice.Start.State is { } saved ? DumpState.Load(saved) : DumpState.Start(dialect))
+            new(
+                window,
+                slice.Start.State is { } saved ? DumpState.Load(saved) : DumpState.Start(dialect),
+                isLastSlice: slice.End == default)
             {
                 Rows = slice.Start.Rows,
             };

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Buffers.Binary;
+using Unembed.Layers;
 using Unembed.Text;
 
 namespace Unembed.Payloads;
@@ -28,6 +29,21 @@ internal sealed class PayloadCensus
             var length = LengthAt(text, start);
             sum += length;
             text = text[(start + length)..];
+        }
+
+        return sum;
+    }
+
+    /// <summary>For text with hexadecimal literals. Each counts from its first <c>;base64,</c> to its end.</summary>
+    public static long OfHex(ReadOnlySpan<byte> text)
+    {
+        var marker = "6261736536342"u8;
+        long sum = 0;
+        for (var start = text.IndexOf(marker); start >= 0; start = text.IndexOf(marker))
+        {
+            var end = text.SkipAll(start, HexEscaping.Digits);
+            sum += (end - start - marker.Length) / 2;
+            text = text[end..];
         }
 
         return sum;

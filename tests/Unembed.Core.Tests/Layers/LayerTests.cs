@@ -145,7 +145,7 @@ public sealed class LayerTests
         var result = await new ExportRun("a.tsv").RunAsync(Table(Picture.Embedded(Img)));
 
         Assert.Equal(Table(code is null ? Picture.Extracted(Img, "\"") : Picture.Embedded(Img)), result.Text);
-        Assert.Equal(code, result.Findings.SingleOrDefault()?.Code);
+        Assert.Equal(code, result.Findings.Select(finding => finding.Code).Distinct().SingleOrDefault());
     }
 
     [Fact]
@@ -165,7 +165,7 @@ public sealed class LayerTests
     [InlineData("[img]{0} left[/img]")]
     public async Task Words_AfterAPayloadWithoutPadding_AreNotLost(string template)
     {
-        var png = Enumerable.Range(100, 3).Select(size => TestImages.Png(seed: 1, size)).First(image => image.Length % 3 == 0);
+        var png = Enumerable.Range(1, 20).Select(size => TestImages.Png(seed: 1, 100 * size)).First(image => image.Length % 3 == 0);
         var input = string.Format(null, template, TestImages.DataUri(png));
 
         var (value, result) = await RewriteAsync(input);

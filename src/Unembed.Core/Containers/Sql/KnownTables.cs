@@ -12,6 +12,9 @@ internal sealed class KnownTables
     /// <summary>How many definitions outlast that, for scripts that fill their tables in turns.</summary>
     private const int Kept = 16;
 
+    /// <summary>No image fits in a shorter column.</summary>
+    private const int ShortestImage = 60;
+
     private readonly OrderedDictionary<TableName, SqlTable> tables = [];
     private bool hasSeenRows;
     private int? size;
@@ -66,14 +69,19 @@ internal sealed class KnownTables
     {
         if (needNoNames && !hasSeenRows)
         {
-            KeepOnly([.. tables.Values.Where(SaysMoreThanNames)]);
+            KeepOnly([.. tables.Values.Select(WithoutBareNames).Where(table => table.Columns.Length > 0)]);
         }
 
         hasSeenRows = true;
     }
 
-    private static bool SaysMoreThanNames(SqlTable table) =>
-        table.Key.Length > 0 || table.Columns.Any(column => column.Is(ColumnTraits.Binary));
+    private static SqlTable WithoutBareNames(SqlTable table) => table with
+    {
+        Columns = Array.FindAll(table.Columns, column =>
+            column.Is(ColumnTraits.Binary)
+            || column.Capacity >= ShortestImage
+            || table.Key.Contains(column.Name, StringComparer.OrdinalIgnoreCase)),
+    };
 
     private void KeepOnly(SqlTable[] kept)
     {

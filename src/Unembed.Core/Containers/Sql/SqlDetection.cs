@@ -43,6 +43,7 @@ internal static class SqlDetection
     private static SqlDialect BySyntax(ReadOnlySpan<byte> sample, SqlLexer tokens)
     {
         var hasBackticks = false;
+        var isNotMySql = tokens.Take("BEGIN TRANSACTION"u8);
         for (; tokens.Kind is not (SqlToken.End or SqlToken.Unclosed); tokens.Next())
         {
             if (SignAt(tokens, sample[tokens.End..]) is { } dialect)
@@ -53,7 +54,7 @@ internal static class SqlDetection
             hasBackticks |= tokens.Token.StartsWith((byte)'`');
         }
 
-        return hasBackticks ? SqlDialect.MySql : SqlDialect.Unknown;
+        return !hasBackticks ? SqlDialect.Unknown : isNotMySql ? SqlDialect.Sqlite : SqlDialect.MySql;
     }
 
     private static SqlDialect? SignAt(SqlLexer tokens, ReadOnlySpan<byte> after)

@@ -35,6 +35,22 @@ internal static class SqlFindings
         Path: null,
         line);
 
+    public static Finding CutShort(long line) => ExportFindings.Malformed(
+        $"The dump ends among the rows of a table, at line {line}, so it is probably cut short.", line);
+
+    public static Finding SearchIndex(long line) => new(
+        "not-searched",
+        "The row belongs to a full-text table, whose index a change from outside would damage. It was left.",
+        Path: null,
+        line);
+
+    public static Finding MayBePlainText(long line) => new(
+        "plain-text",
+        "The row may be Drupal's plain text, but the dump does not name its columns. It was left. "
+            + "Dump the tables' definitions too.",
+        Path: null,
+        line);
+
     public static Finding CacheTable(string table, long bytes, long line) => new(
         "cache-table",
         $"The table looks like a cache or a list of sessions, and was left. Empty it, or name it with --field {table}.",

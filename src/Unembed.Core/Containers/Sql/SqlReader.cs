@@ -12,7 +12,10 @@ namespace Unembed.Containers.Sql;
 /// After a statement that cannot be read, reading goes on at the next line that begins one. A slice that ends before
 /// the damage shows sees a statement that never ends, and so comes to the same result.
 /// </remarks>
-internal sealed class SqlReader(ExportWindow window, DumpState state) : RecordReader(window)
+/// <param name="window">The text.</param>
+/// <param name="state">What the dump has said before it.</param>
+/// <param name="isLastSlice">Whether the dump ends with the text.</param>
+internal sealed class SqlReader(ExportWindow window, DumpState state, bool isLastSlice) : RecordReader(window)
 {
     /// <summary>How far a row is read before it can no longer be taken back.</summary>
     private const int Horizon = 1024 * 1024;
@@ -86,7 +89,7 @@ internal sealed class SqlReader(ExportWindow window, DumpState state) : RecordRe
                 : await ReadRowAsync(cancellation);
         }
 
-        return frame ?? CloseLeftTable();
+        return frame ?? CloseLeftTable() ?? CloseRows();
     }
 
     public override RecordContent Search(ReadOnlySpan<byte> record, PartFilter filter) =>
@@ -150,9 +153,11 @@ internal sealed class SqlReader(ExportWindow window, DumpState state) : RecordRe
             changes?.Add(definition);
         }
 
-        var hasPayloads = PayloadCensus.Of(Window.Unread.Span[..length]) > 0;
+        var bytes = PayloadCensus.Of(Window.Unread.Span[..length]) + PayloadCensus.OfHex(Window.Unread.Span[..length]);
         Window.Pass(length);
-        return hasPayloads ? RecordFrame.Left(SqlFindings.NotRows(Start.Line)) with { IsDocument = false } : null;
+        return bytes == 0
+            ? null
+            : RecordFrame.Left(SqlFindings.NotRows(Start.Line) with { Bytes = bytes }) with { IsDocument = false };
 
         Passage? TakePassage() => Window.Unread.Length < MaxStatementBytes
             ? state.Take(Window.Unread.Span, Window.IsAtEnd)
@@ -252,6 +257,20 @@ internal sealed class SqlReader(ExportWindow window, DumpState state) : RecordRe
     {
         await Window.PassRestAsync(cancellation);
         return RecordFrame.Failed(reason);
+    }
+
+    /// <summary>A typed statement may lack its semicolon, but not one from a program, which sets a character set.</summary>
+    private RecordFrame? CloseRows()
+    {
+        var isUnfinished = (state.Place == DumpPlace.InCopy && isAfterRow)
+            || (state.Place == DumpPlace.AfterRow && state.Session.Charset != "");
+        if (!isLastSlice || !isUnfinished)
+        {
+            return null;
+        }
+
+        (Start, state.Place, isAfterRow) = (Window.Position, DumpPlace.BetweenStatements, false);
+        return RecordFrame.Failed(SqlFindings.CutShort(Start.Line)) with { IsDocument = false };
     }
 
     private RecordFrame? CloseLeftTable()

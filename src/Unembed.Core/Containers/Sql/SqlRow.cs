@@ -80,8 +80,15 @@ internal sealed class SqlRow(DumpState state)
             parts.Add(new Part([Columns[index].Name], cell.Range, escaping) { Kind = kind });
         }
 
-        return parts.Count == 0 ? default : new RecordContent(new Contents(parts, labels))
+        if (parts.Count == 0)
         {
+            return default;
+        }
+
+        var reason = ReasonToStay(row, line);
+        return new RecordContent(reason is null ? new Contents(parts, labels) : null, reason)
+        {
+            IsLeftOnPurpose = true,
             Path = state.Target!.Table.Parts,
             Name = NameOf(row, number),
             Encoding = state.Session.IsUtf8 && Utf8.IsValid(row) ? Encoding.UTF8 : Encoding.ASCII,
@@ -107,7 +114,7 @@ internal sealed class SqlRow(DumpState state)
     public SqlColumn? FindOverflow(ReadOnlyMemory<byte> row, IReadOnlyList<Edit> edits) => Columns
         .Where((column, index) => column.Capacity > 0
             && EditsOf(index, edits).Sum(edit => edit.Growth) > 0
-            && After(row, index, edits).Length > column.Capacity)
+            && SizeIn(column, After(row, index, edits)) > column.Capacity)
         .FirstOrDefault();
 
     public RowChange ToChange(ReadOnlyMemory<byte> row, IReadOnlyList<Edit> edits, long line)
@@ -137,6 +144,27 @@ internal sealed class SqlRow(DumpState state)
 
     private static bool MayBeId(string column) =>
         column.EndsWith("id", StringComparison.OrdinalIgnoreCase) || column is "langcode" or "delta" or "name";
+
+    private Finding? ReasonToStay(ReadOnlySpan<byte> row, long line)
+    {
+        var (table, dialect) = (state.Target!.Table, state.Session.Syntax.Dialect);
+        var mayBePlainText = Columns[0].Name == "column 1" && row.IndexOf("'plain_text'"u8) >= 0;
+        var isSearchIndex = dialect == SqlDialect.Sqlite
+            && table.Table.EndsWith("_content", StringComparison.Ordinal)
+            && Columns is [{ Name: "id" or "docid" }, { Name: ['c', '0', ..] }, ..];
+        return table is { Database: "mysql", Table: "proc" or "event" } ? SqlFindings.NotRows(line)
+            : isSearchIndex ? SqlFindings.SearchIndex(line)
+            : mayBePlainText ? SqlFindings.MayBePlainText(line)
+            : null;
+    }
+
+    /// <summary>A <c>varchar</c> counts characters. MySQL's <c>tinytext</c> and <c>text</c> count bytes.</summary>
+    private int SizeIn(SqlColumn column, byte[] value)
+    {
+        var mayCountBytes = column.Is(ColumnTraits.Binary)
+            || (state.Session.Syntax.Dialect == SqlDialect.MySql && column.Capacity is byte.MaxValue or ushort.MaxValue);
+        return mayCountBytes || !state.Session.IsUtf8 ? value.Length : Encoding.UTF8.GetCharCount(value);
+    }
 
     private byte[] After(ReadOnlyMemory<byte> row, int index, IReadOnlyList<Edit> edits) =>
         Decode(Splice.ToArray(row[cells[index].Range], [.. EditsOf(index, edits)]), EscapingOf(index));

@@ -82,7 +82,7 @@ internal sealed record SqlSession(SqlSyntax Syntax, TableName Scope, string Char
 
     /// <summary>pg_dump writes a name that is not plain as <c>-reuse-previous=on "dbname='my-site'"</c>.</summary>
     private static string DatabaseIn(string argument) =>
-        argument.Split("dbname=", 2)[^1].Trim('"', '\'');
+        argument.Split("dbname=", 2)[^1].Trim('"', '\'', ';');
 
     private SqlSession TakeSetting(ref SqlLexer tokens)
     {

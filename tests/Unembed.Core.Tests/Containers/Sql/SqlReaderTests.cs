@@ -134,6 +134,13 @@ public sealed class SqlReaderTests
     [InlineData(
         "INSERT INTO `d9_cache_page` VALUES ('@KEPT');\nINSERT INTO `d9_cache_page` VALUES ('@KEPT');", "cache-table")]
     [InlineData("INSERT INTO `wp_woocommerce_sessions` VALUES ('@KEPT'),('@KEPT');", "cache-table")]
+    [InlineData(
+        Postgres + "CREATE TABLE t (a int, b character varying(100));\nCOPY t (a, b) FROM stdin;\n1\t<img src=\"@TINY\">\n\\.\n",
+        "column-too-short")]
+    [InlineData(MySql + "INSERT INTO `node__body` VALUES (1,'@KEPT','plain_text');", "plain-text")]
+    [InlineData(MySql + "USE `mysql`;\nINSERT INTO `proc` VALUES ('@KEPT');", "not-searched")]
+    [InlineData(
+        Sqlite + "CREATE TABLE 'g_content'(id INTEGER PRIMARY KEY, c0);\nINSERT INTO g_content VALUES(1,'@KEPT');", "not-searched")]
     public async Task Rows_ThatMustStay_GetOneFinding(string template, string code)
     {
         template = template.Replace(
@@ -143,6 +150,27 @@ public sealed class SqlReaderTests
 
         Assert.Equal(Picture.Embedded(template), result.Text);
         Assert.Equal((code, true), (Assert.Single(result.Findings).Code, result.Findings.Single().Bytes > 50));
+    }
+
+    [Theory]
+    [InlineData(Postgres + "COPY t (a) FROM stdin;\n@URI\n")]
+    [InlineData(MySql + "SET NAMES utf8mb4;\nINSERT INTO t VALUES (1,'@URI')\n")]
+    public async Task Dump_CutBetweenRows_IsReported(string template)
+    {
+        var result = await Sql.RunAsync(template);
+
+        Assert.Equal(Picture.Extracted(template, ""), result.Text);
+        Assert.Contains("cut short", Assert.Single(result.Findings).Message);
+    }
+
+    [Fact]
+    public async Task LargeObject_WithAPicture_IsReportedWithItsSize()
+    {
+        var hex = Convert.ToHexStringLower(Encoding.UTF8.GetBytes(Picture.Uri));
+
+        var result = await Sql.RunAsync($"{Postgres}SELECT pg_catalog.lowrite(0, '\\x{hex}');\n");
+
+        Assert.Equal(("not-searched", Picture.Uri.Split(',')[1].Length), result.Findings.Select(f => (f.Code, f.Bytes)).Single());
     }
 
     [Theory]
