@@ -54,7 +54,7 @@ public sealed class VerifyCommandTests : IDisposable
     public async Task Verify_PayloadThatTheFindingsLeaveOut_IsNamed()
     {
         using var input = new ScratchFolder();
-        input.Write("a.html", $"<code>{TestImages.DataUri(TestImages.Png(size: 300))}</code>");
+        input.Write("a.html", $"<code>data:image/png;base64,{new string('A', 400)}</code>");
         await MigrateAsync(input.Root);
         const string Header = "code,export,bytes\r\n";
 
