@@ -86,7 +86,8 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
         if (reference.Entity is { } entity && options.EntityAttributes && !field.IsInBlock)
         {
             // Drupal's file filter looks for double quotes.
-            entity.AddEdits(image.Record.Uuid.ToString(), field.IsKnownHtml ? "\"" : entity.QuoteIn(text.Span), edits);
+            var quote = field.IsKnownHtml && !entity.IsInShortcode(text.Span) ? "\"" : entity.QuoteIn(text.Span);
+            entity.AddEdits(image.Record.Uuid.ToString(), quote, edits);
         }
     }
 

@@ -86,7 +86,7 @@ public sealed class ExtractCommandTests : IDisposable
     [InlineData(2, "unembed migrate", "extract", "nodes.jsonl", "--json")]
     [InlineData(2, "not a format", "extract", "--format", "xls")]
     [InlineData(2, "base URL", "extract", "--base-url", "javascript:x")]
-    [InlineData(2, "pdf", "extract", "--types", "pdf")]
+    [InlineData(2, "exe", "extract", "--types", "exe")]
     [InlineData(2, "no policy", "sanitize", "--policy", "full")]
     [InlineData(1, "MaxRecordBytes", "extract", "--max-record-bytes", "100")]
     [InlineData(1, "MaxImages", "extract", "--max-images", "1")]

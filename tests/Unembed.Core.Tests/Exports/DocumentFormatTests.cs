@@ -31,6 +31,7 @@ public sealed class DocumentFormatTests
     [InlineData("a.xml", "<html xmlns='http://www.w3.org/1999/xhtml'><head><title/></head><body><img src='@URI'@ATTRS/></body></html>", "'")]
     [InlineData("a.json", """{"format":"yaml","value":"a: \"<img src='@URI'@ATTRS>\"\nb: 1\n"}""", "'")]
     [InlineData("a.html", "<img src='data:image/svg+xml,<svg><image href=\"@KEPT\"/></svg>'>", "")]
+    [InlineData("a.html", "[tip text=\"<img src='@URI'@ATTRS>\"]", "'")]
     public async Task File_OfEachFormat_LosesItsReferencesAndReportsTheRest(string name, string template, string quote)
     {
         var result = await new ExportRun(name) { ReadBytes = 5 }.RunAsync(template);

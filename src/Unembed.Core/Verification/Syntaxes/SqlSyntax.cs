@@ -179,7 +179,7 @@ internal sealed partial class SqlSyntax(bool isMySql, Unescape? backslash) : Syn
         'x' when EndsWithWord(text[..at], "0"u8) => HexNumber(text, at + 1),
         '$' when !isMySql && (at == 0 || !IsInName(text[at - 1])) => DollarQuoted(text, at),
         ';' when EndsWithWord(text[..at], "FROM stdin"u8) =>
-            new Piece(After("\n"u8, text, at), Next: new CopyData(this)),
+            new Piece(AfterLine(text, at), Next: new CopyData(this)),
         ')' or '\n' when at > LongestGap => new Piece(at + 1),
         _ => null,
     };
@@ -188,12 +188,18 @@ internal sealed partial class SqlSyntax(bool isMySql, Unescape? backslash) : Syn
     private int AfterMark(ReadOnlySpan<byte> text, int at) => text[at..] switch
     {
         [(byte)'`' or (byte)'"', ..] => AfterName(text, at),
-        [(byte)'-', (byte)'-', ..] => After("\n"u8, text, at),
-        [(byte)'#', ..] when isMySql => After("\n"u8, text, at),
+        [(byte)'-', (byte)'-', ..] => AfterLine(text, at),
+        [(byte)'#', ..] when isMySql => AfterLine(text, at),
         [(byte)'/', (byte)'*', (byte)'!', ..] or [(byte)'/', (byte)'*', (byte)'M', (byte)'!', ..] => at + 2,
         [(byte)'/', (byte)'*', ..] => After("*/"u8, text, at + 2),
         _ => at + 1,
     };
+
+    private static int AfterLine(ReadOnlySpan<byte> text, int at)
+    {
+        var end = text[at..].IndexOfAny("\r\n"u8);
+        return end < 0 ? text.Length : at + end + 1;
+    }
 
     private Piece Literal(ReadOnlySpan<byte> text, int open)
     {

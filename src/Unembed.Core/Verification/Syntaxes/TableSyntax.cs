@@ -18,7 +18,9 @@ internal sealed class TableSyntax(byte delimiter, byte newLine, Unescape? backsl
         var firstLineEnd = head[Math.Max(0, head.IndexOfAny("\r\n"u8))..];
         var newLine = firstLineEnd is [(byte)'\r', not (byte)'\n', ..] ? (byte)'\r' : (byte)'\n';
         var isDeclared = head.StartsWith("sep="u8) && head.Length > 4;
-        var delimiters = isDeclared ? [(char)head[4]] : ",;\t|".OrderBy(other => other != usual).ToArray();
+        var delimiters = isDeclared ? [(char)head[4]]
+            : usual == '\t' && !HasOtherHeader(head[..^firstLineEnd.Length]) ? [usual]
+            : ",;\t|".OrderBy(other => other != usual).ToArray();
 
         // PHP's fputcsv leaves a quote single after a backslash, and means both.
         Unescape?[] backslashes = isWhole && head.IndexOf("\\\""u8) < 0 ? [null] : [null, Escapes.Backslash, KeepBoth];
@@ -64,9 +66,13 @@ internal sealed class TableSyntax(byte delimiter, byte newLine, Unescape? backsl
 
     public bool EndsRow(ReadOnlySpan<byte> piece) => piece.EndsWith(newLine);
 
+    /// <summary>Serialized values are full of semicolons, so only a row of names shows that TSV has no tabs.</summary>
+    private static bool HasOtherHeader(ReadOnlySpan<byte> line) =>
+        line.ContainsAny(",;|"u8) && !line.ContainsAny("\t<{"u8);
+
     private static void KeepBoth(Decoded text) => text.Keep(Math.Min(2, text.Rest.Length));
 
-    /// <summary>The marks in <c>;base64,</c> part no cells, whatever the delimiter.</summary>
+    /// <summary>The marks in <c>;base64,</c> part no cells, nor does a delimiter or line end after a backslash.</summary>
     private int EndOfBareCell(ReadOnlySpan<byte> text)
     {
         for (var at = 0; ; at++)
@@ -78,7 +84,8 @@ internal sealed class TableSyntax(byte delimiter, byte newLine, Unescape? backsl
             }
 
             at += index;
-            if (!text[at..].StartsWith(";base64,"u8) && !text[..(at + 1)].EndsWith(";base64,"u8))
+            var isEscaped = (at - text[..at].TrimEnd((byte)'\\').Length) % 2 == 1;
+            if (!isEscaped && !text[at..].StartsWith(";base64,"u8) && !text[..(at + 1)].EndsWith(";base64,"u8))
             {
                 return at;
             }
