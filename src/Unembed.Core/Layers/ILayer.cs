@@ -23,6 +23,23 @@ internal sealed record Contents(IReadOnlyList<Part> Parts, Labels? Labels = null
     /// <summary>For a text that is one value from an offset to its end.</summary>
     public static Contents Whole(Escaping escaping, ValueKind kind = ValueKind.Unknown, int start = 0) =>
         new([new Part([], start.., escaping) { Kind = kind }]);
+
+    /// <summary>Whether any of the text outside the parts passes a test.</summary>
+    public bool HasAround(ReadOnlySpan<byte> text, Func<ReadOnlySpan<byte>, bool> test)
+    {
+        var position = 0;
+        foreach (var part in Parts)
+        {
+            if (test(text[position..part.Range.Start]))
+            {
+                return true;
+            }
+
+            position = part.Range.End.GetOffset(text.Length);
+        }
+
+        return test(text[position..]);
+    }
 }
 
 /// <summary>A value within a text: a JSON string, a cell, a serialized string.</summary>

@@ -144,22 +144,16 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
 
         foreach (var layer in Layers)
         {
-            if (!IsReadAsHtml(layer, text, field) && layer.TryOpen(text, rules.Filter) is { } contents)
+            var isSoundHtml = field.IsKnownHtml && layer is XmlLayer or YamlLayer or EntityEscapedLayer;
+            if (!isSoundHtml && layer.TryOpen(text, rules.Filter) is { } contents)
             {
-                return contents;
+                // A policy must not miss a script for standing in a key, or in what is also XML.
+                return rules.Filters(text, field) && contents.HasAround(text, Sniffing.HasMarkup) ? null : contents;
             }
         }
 
         return null;
     }
-
-    /// <summary>Some layers are sound HTML as well. A policy must not miss a script for being told that it is XML.</summary>
-    private bool IsReadAsHtml(ILayer layer, ReadOnlySpan<byte> text, Field field) => layer switch
-    {
-        XmlLayer => field.IsKnownHtml || rules.Filters(text, field),
-        YamlLayer or EntityEscapedLayer => field.IsKnownHtml,
-        _ => false,
-    };
 
     private Reason? ReasonToStay(ReadOnlySpan<byte> text, Field field) => field switch
     {

@@ -177,6 +177,7 @@ public sealed class LayerTests
     [InlineData("""{"html":"<p onclick='x'>é</p>","n":"a & b"}""", """{"html":"<p>é</p>","n":"a & b"}""")]
     [InlineData("""a:1:{s:4:"html";<<<p onclick="x">é</p> >>}""", """a:1:{s:4:"html";<<<p>é</p> >>}""")]
     [InlineData("<page><script>x()</script><p>a</p></page>", "<p>a</p>")]
+    [InlineData("""{"<script>x()</script>":1}""", """{"":1}""")]
     public async Task Policy_OnANamedValue_FiltersTheHtmlWithin(string input, string expected)
     {
         var run = new ExportRun("a.json") { Options = new() { Policy = Policy.Safe }, Fields = ["body"] };

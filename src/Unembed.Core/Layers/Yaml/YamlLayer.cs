@@ -18,9 +18,14 @@ internal sealed partial class YamlLayer(bool isCertain) : ILayer
         }
 
         var search = new YamlSearch(filter);
-        var isSound = search.TryRun(text, out var contents, out _);
-        var isData = search.HasCollection || text.StartsWith("--- "u8);
-        return isSound && (isCertain || (search.Documents == 1 && isData && !MissesAny(text, contents!, filter))) ? contents : null;
+        if (!search.TryRun(text, out var contents, out _) || isCertain)
+        {
+            return contents;
+        }
+
+        // Nothing of interest may have been read as a key or a comment.
+        var isData = search.Documents == 1 && (search.HasCollection || text.StartsWith("--- "u8));
+        return isData && !contents.HasAround(text, around => filter(around, Escaping.None)) ? contents : null;
     }
 
     /// <summary>Declarations of CSS read as YAML too, and end in a semicolon.</summary>
@@ -29,23 +34,6 @@ internal sealed partial class YamlLayer(bool isCertain) : ILayer
         && Opening().IsMatch(Encoding.Latin1.GetString(text[..Math.Min(text.Length, HeadBytes)]))
         && text.TrimEnd(Infra.Whitespace) is [.., not (byte)';'] value
         && (value.Contains((byte)'\n') || value.StartsWith("--- "u8));
-
-    /// <summary>Whether something of interest has been read as a key or a comment.</summary>
-    private static bool MissesAny(ReadOnlySpan<byte> text, Contents contents, PartFilter filter)
-    {
-        var position = 0;
-        foreach (var part in contents.Parts)
-        {
-            if (filter(text[position..part.Range.Start], Escaping.None))
-            {
-                return true;
-            }
-
-            position = part.Range.End.Value;
-        }
-
-        return filter(text[position..], Escaping.None);
-    }
 
     [GeneratedRegex(@"\A(---|[A-Za-z0-9_.-]+:)\s")]
     private static partial Regex Opening();
