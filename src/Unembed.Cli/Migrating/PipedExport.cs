@@ -9,7 +9,8 @@ internal static class PipedExport
 {
     /// <returns>The exit status.</returns>
     /// <exception cref="CommandException">The output is incomplete, or has records that could not be read.</exception>
-    public static async Task<int> RewriteAsync(ExportRewriter rewriter, string name, Stream input, CancellationToken cancellation)
+    public static async Task<int> RewriteAsync(
+        ExportRewriter rewriter, string name, Stream input, CancellationToken cancellation)
     {
         var failed = 0L;
         try
@@ -17,7 +18,8 @@ internal static class PipedExport
             await using var output = OpenOutput();
 
             // A read of standard input cannot be cancelled, so the wait for it is.
-            await Task.Run(() => rewriter.RewriteAsync(ExportSlice.Piped(name), input, output, Report, cancellation), cancellation)
+            await Task.Run(
+                () => rewriter.RewriteAsync(ExportSlice.Piped(name), input, output, Report, cancellation), cancellation)
                 .WaitAsync(cancellation);
         }
         catch (Exception error) when (CauseOf(error) is { } cause)
@@ -27,7 +29,8 @@ internal static class PipedExport
 
         return failed == 0
             ? ExitStatus.Done
-            : throw CommandException.Failed($"The output is complete, but {failed} of its records were copied unsearched.");
+            : throw CommandException.Failed(
+                $"The output is complete, but {failed} of its records were copied unsearched.");
 
         ValueTask Report(DocumentOutcome document)
         {
@@ -37,7 +40,8 @@ internal static class PipedExport
                 var place = field.Field.Length == 0 ? document.Document : $"{document.Document}, {field.Field}";
                 foreach (var finding in field.Findings)
                 {
-                    Console.Error.WriteLine(Printable.Line($"{place}, line {finding.Line}: {finding.Code}: {finding.Message}"));
+                    Console.Error.WriteLine(
+                        Printable.Line($"{place}, line {finding.Line}: {finding.Code}: {finding.Message}"));
                 }
             }
 
@@ -47,7 +51,8 @@ internal static class PipedExport
 
     private static string? CauseOf(Exception error) => error switch
     {
-        DamagedExportException => "The input is gzip that is damaged, cut short, or holds no text. Check it with gzip --test.",
+        DamagedExportException =>
+            "The input is gzip that is damaged, cut short, or holds no text. Check it with gzip --test.",
         OperationCanceledException => "Interrupted.",
         OutOfMemoryException => "Out of memory: give more, or lower --max-record-bytes.",
         IOException or UnauthorizedAccessException => error.Message,

@@ -28,7 +28,8 @@ internal class DocumentReader(ExportWindow window, ValueKind kind) : RecordReade
         return RecordFrame.Failed(ExportFindings.TooLarge(Window.Limit, line: 1));
     }
 
-    public override RecordContent Search(ReadOnlySpan<byte> record, PartFilter filter) => new(Contents.Whole(Escaping.None, kind))
+    public override RecordContent Search(ReadOnlySpan<byte> record, PartFilter filter) => new(
+        Contents.Whole(Escaping.None, kind))
     {
         Encoding = kind == ValueKind.HtmlDocument ? TextEncodings.OfHtml(record) : null,
     };

@@ -4,13 +4,17 @@ using Unembed.Layers;
 namespace Unembed.Containers;
 
 /// <summary>Divides an export into records, passing whatever lies between them.</summary>
-/// <remarks>Where rows begin and end must depend on the text alone: not on read sizes, slices or the record limit.</remarks>
+/// <remarks>
+/// Where rows begin and end must depend on the text alone: not on read sizes, slices or the record limit.
+/// </remarks>
 internal abstract class RecordReader(ExportWindow window)
 {
     /// <summary>How many rows of a table have been read.</summary>
     public long Rows { get; set; }
 
-    /// <summary>Where the current record is, such as <c>line 7</c>. Empty for a record that is the whole export.</summary>
+    /// <summary>
+    /// Where the current record is, such as <c>line 7</c>. Empty for a record that is the whole export.
+    /// </summary>
     public abstract string Place { get; }
 
     /// <summary>Where the current record begins.</summary>
@@ -21,15 +25,21 @@ internal abstract class RecordReader(ExportWindow window)
     /// <summary>Whether a slice may end after the current record.</summary>
     public virtual bool CanCutHere => true;
 
-    /// <summary>What a reader needs to know, besides the layout, to begin after the current record. Keep it short.</summary>
+    /// <summary>
+    /// What a reader needs to know, besides the layout, to begin after the current record. Keep it short.
+    /// </summary>
     public virtual string? SaveState() => null;
 
-    /// <summary>Passes in one go the records that come next, are in the window and are not wanted, and counts them.</summary>
+    /// <summary>
+    /// Passes in one go the records that come next, are in the window and are not wanted, and counts them.
+    /// </summary>
     /// <param name="filter">What is wanted; <see langword="null"/> for nothing.</param>
     /// <param name="end">The offset in the export that it may not go beyond.</param>
     public virtual int Skip(PartFilter? filter, long end) => 0;
 
-    /// <summary>Finds the next record, which the caller must pass before it calls again; <see langword="null"/> at the end.</summary>
+    /// <summary>
+    /// Finds the next record, which the caller must pass before it calls again; <see langword="null"/> at the end.
+    /// </summary>
     public abstract ValueTask<RecordFrame?> ReadAsync(CancellationToken cancellation);
 
     /// <summary>Checks the current record, and finds the values that the filter wants.</summary>
@@ -40,7 +50,9 @@ internal abstract class RecordReader(ExportWindow window)
     public virtual ValueTask<Finding?> ReviewAsync(
         ReadOnlyMemory<byte> record, IReadOnlyList<Edit> edits, CancellationToken cancellation) => default;
 
-    /// <summary>Feeds a scanner until it is done or has seen <paramref name="count"/> bytes. Nothing is passed.</summary>
+    /// <summary>
+    /// Feeds a scanner until it is done or has seen <paramref name="count"/> bytes. Nothing is passed.
+    /// </summary>
     protected async ValueTask LookAheadAsync(RecordScanner scanner, int count, CancellationToken cancellation)
     {
         while (!scanner.IsDone && scanner.Length < count)
@@ -51,7 +63,9 @@ internal abstract class RecordReader(ExportWindow window)
         }
     }
 
-    /// <summary>Feeds a scanner until it is done. A record within the limit is held; a larger one is passed as it goes by.</summary>
+    /// <summary>
+    /// Feeds a scanner until it is done. A record within the limit is held; a larger one is passed as it goes by.
+    /// </summary>
     protected async ValueTask<RecordFrame> FrameAsync(RecordScanner scanner, CancellationToken cancellation)
     {
         await LookAheadAsync(scanner, window.Limit + 1, cancellation);
@@ -77,10 +91,13 @@ internal abstract class RecordReader(ExportWindow window)
 }
 
 /// <param name="Length">How many unread bytes of the window are the record.</param>
-/// <param name="IsDocument">False for what counts only if something is found in it: a blank line, a header, a part of an envelope.</param>
+/// <param name="IsDocument">
+/// False for what counts only if something is found in it: a blank line, a header, a part of an envelope.
+/// </param>
 /// <param name="Finding">Why the record is not searched. Such a record has been passed already.</param>
 /// <param name="HasFailed">False where it was left on purpose.</param>
-internal readonly record struct RecordFrame(int Length, bool IsDocument = true, Finding? Finding = null, bool HasFailed = false)
+internal readonly record struct RecordFrame(
+    int Length, bool IsDocument = true, Finding? Finding = null, bool HasFailed = false)
 {
     public static RecordFrame Failed(Finding fault) => new(0, Finding: fault, HasFailed: true);
 

@@ -8,7 +8,9 @@ internal abstract class RecordScanner
 
     public bool IsDone { get; protected set; }
 
-    /// <summary>Takes the next piece, or an empty one at the end of the text, and says how much of it belongs to the record.</summary>
+    /// <summary>
+    /// Takes the next piece, or an empty one at the end of the text, and says how much of it belongs to the record.
+    /// </summary>
     public int Feed(ReadOnlySpan<byte> text)
     {
         IsDone = text.IsEmpty;

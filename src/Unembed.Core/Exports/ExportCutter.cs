@@ -9,7 +9,8 @@ internal static class ExportCutter
     /// <summary>Larger records go by without being held.</summary>
     private const int HeldBytes = 1024 * 1024;
 
-    public static bool CanCut(string export, Format? format) => format is { CanCut: true } && !Formats.HasGzipExtension(export);
+    public static bool CanCut(string export, Format? format) =>
+        format is { CanCut: true } && !Formats.HasGzipExtension(export);
 
     /// <summary>Yields the slices that follow <paramref name="after"/>. An export that proves not to have rows is one slice.</summary>
     /// <param name="export">The export's relative path.</param>

@@ -8,7 +8,8 @@ using Unembed.Rewriting;
 namespace Unembed.Exports;
 
 /// <summary>One pass through an export or a slice: it moves each record to the output, and reports on it.</summary>
-internal sealed class ExportPass(string export, ExportWindow window, RecordRewriter records, Func<DocumentOutcome, ValueTask> report)
+internal sealed class ExportPass(
+    string export, ExportWindow window, RecordRewriter records, Func<DocumentOutcome, ValueTask> report)
 {
     public long Documents { get; private set; }
 
@@ -80,7 +81,8 @@ internal sealed class ExportPass(string export, ExportWindow window, RecordRewri
         }
     }
 
-    private async ValueTask RewriteAsync(RecordReader reader, RecordFrame frame, RecordContent content, CancellationToken cancellation)
+    private async ValueTask RewriteAsync(
+        RecordReader reader, RecordFrame frame, RecordContent content, CancellationToken cancellation)
     {
         var record = window.Unread[..frame.Length];
         var identity = content.Name is null ? RecordIdentity.Of(content.Contents?.Labels) : null;
@@ -110,25 +112,34 @@ internal sealed class ExportPass(string export, ExportWindow window, RecordRewri
             await ReportAsync(name, window.Position.Offset - reader.Start.Offset, growth, rewritten);
         }
 
-        RewrittenRecord Failed(Finding cause) => RewrittenRecord.Left(Sized(cause, PayloadCensus.Of(record.Span)), hasFailed: true);
+        RewrittenRecord Failed(Finding cause) =>
+            RewrittenRecord.Left(Sized(cause, PayloadCensus.Of(record.Span)), hasFailed: true);
     }
 
-    private static Finding Sized(Finding finding, long bytes) => bytes == 0 ? finding : finding with { Bytes = finding.Bytes ?? bytes };
+    private static Finding Sized(Finding finding, long bytes) =>
+        bytes == 0 ? finding : finding with { Bytes = finding.Bytes ?? bytes };
 
     /// <summary>Puts down to one cause the base64 that was passed since the last record.</summary>
-    private RewrittenRecord Left(Finding cause, bool hasFailed) => RewrittenRecord.Left(Sized(cause, window.TakeUnsearched()), hasFailed);
+    private RewrittenRecord Left(Finding cause, bool hasFailed) =>
+        RewrittenRecord.Left(Sized(cause, window.TakeUnsearched()), hasFailed);
 
     private ValueTask ReportUnsearchedAsync(Reason reason, long line)
     {
         var bytes = window.TakeUnsearched();
         return bytes == 0
             ? default
-            : ReportAsync("", size: 0, growth: 0, RewrittenRecord.Left(Sized(reason.At(path: null, line), bytes), hasFailed: false));
+            : ReportAsync(
+                "",
+                size: 0,
+                growth: 0,
+                RewrittenRecord.Left(Sized(reason.At(path: null, line), bytes), hasFailed: false));
     }
 
     private ValueTask ReportAsync(string name, long size, long growth, RewrittenRecord record)
     {
-        var status = record.HasFailed ? DocumentStatus.Failed : record.Edits.Count > 0 ? DocumentStatus.Changed : DocumentStatus.Unchanged;
+        var status = record.HasFailed ? DocumentStatus.Failed
+            : record.Edits.Count > 0 ? DocumentStatus.Changed
+            : DocumentStatus.Unchanged;
         var document = name.Length == 0 ? export : $"{export}: {name}";
         return report(new DocumentOutcome(export, document, size, size + growth, status, record.Fields));
     }

@@ -15,7 +15,8 @@ namespace Unembed.Exports;
 /// <param name="options">What to extract, and how to refer to it.</param>
 /// <param name="fields">Which values to search.</param>
 /// <param name="format">The format of every export; <see langword="null"/> to go by each one's extension.</param>
-internal sealed class ExportRewriter(IFileStore files, UnembedOptions options, FieldPatterns fields, Format? format = null)
+internal sealed class ExportRewriter(
+    IFileStore files, UnembedOptions options, FieldPatterns fields, Format? format = null)
 {
     private readonly RecordRewriter records = new(files, options, fields);
 
@@ -27,7 +28,11 @@ internal sealed class ExportRewriter(IFileStore files, UnembedOptions options, F
     /// <param name="cancellation">Stops the work, leaving the output incomplete.</param>
     /// <exception cref="DamagedExportException">The export is damaged gzip.</exception>
     public Task<ExportOutcome> RewriteAsync(
-        ExportSlice slice, Stream input, Stream output, Func<DocumentOutcome, ValueTask> report, CancellationToken cancellation) =>
+        ExportSlice slice,
+        Stream input,
+        Stream output,
+        Func<DocumentOutcome, ValueTask> report,
+        CancellationToken cancellation) =>
         RewriteAsync(slice, input, output, report, changes: null, cancellation);
 
     /// <summary>The same, and of a SQL dump it tells <paramref name="changes"/> all that a patch needs.</summary>
@@ -41,7 +46,8 @@ internal sealed class ExportRewriter(IFileStore files, UnembedOptions options, F
     {
         var (known, bytes) = (format ?? Formats.Of(slice.Export), slice.BytesIn(input));
         var backup = await slice.IdentifyBackupAsync(bytes, cancellation);
-        using var source = await ExportInput.OpenAsync(bytes, slice.HintsFor(backup is null ? known : null), cancellation);
+        using var source =
+            await ExportInput.OpenAsync(bytes, slice.HintsFor(backup is null ? known : null), cancellation);
         using var target = new ExportOutput(output, source);
         using var window = new ExportWindow(source, target, options.Limits.MaxRecordBytes, slice.FirstPosition());
         var pass = new ExportPass(slice.Export, window, records, report);
@@ -63,7 +69,8 @@ internal sealed class ExportRewriter(IFileStore files, UnembedOptions options, F
 
         await window.FlushAsync(cancellation);
         await target.CompleteAsync(cancellation);
-        return new ExportOutcome(slice.Export, known is not null, pass.Documents, source.BytesRead, target.BytesWritten);
+        return new ExportOutcome(
+            slice.Export, known is not null, pass.Documents, source.BytesRead, target.BytesWritten);
     }
 
     /// <summary>Rewrites one JSON value of any shape, as a record of an export.</summary>

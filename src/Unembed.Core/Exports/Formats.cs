@@ -29,13 +29,20 @@ internal sealed record Format(string Name, string[] Extensions, Func<ExportWindo
 internal static class Formats
 {
     public static Format Html { get; } =
-        new("html", [".html", ".htm", ".xhtml", ".shtml"], (window, _) => new DocumentReader(window, ValueKind.HtmlDocument));
+        new(
+            "html",
+            [".html", ".htm", ".xhtml", ".shtml"],
+            (window, _) => new DocumentReader(window, ValueKind.HtmlDocument));
 
     public static IReadOnlyList<Format> All { get; } =
     [
         Html,
         new("json", [".json"], (window, _) => new JsonReader(window)) { Detect = DetectJson },
-        new("jsonl", [".jsonl", ".ndjson"], (window, _) => new JsonLinesReader(window)) { Detect = DetectJson, CanCut = true },
+        new("jsonl", [".jsonl", ".ndjson"], (window, _) => new JsonLinesReader(window))
+        {
+            Detect = DetectJson,
+            CanCut = true,
+        },
         new("csv", [".csv"], OpenTable) { Detect = DetectTable, CanCut = true },
         new("tsv", [".tsv", ".tab"], OpenTable) { Detect = DetectTable, CanCut = true },
         Sql("sql", SqlDialect.Unknown) with { Extensions = [".sql"], Detect = DetectSql },
@@ -62,7 +69,8 @@ internal static class Formats
     /// <returns><see langword="null"/> for a file that is only copied.</returns>
     public static Format? Of(string file)
     {
-        var extension = Path.GetExtension(HasGzipExtension(file) ? file[..file.LastIndexOf('.')] : file).ToLowerInvariant();
+        var extension =
+            Path.GetExtension(HasGzipExtension(file) ? file[..file.LastIndexOf('.')] : file).ToLowerInvariant();
         return All.FirstOrDefault(format => format.Extensions.Contains(extension));
     }
 

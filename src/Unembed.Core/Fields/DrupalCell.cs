@@ -2,7 +2,9 @@ using Unembed.Layers;
 
 namespace Unembed.Fields;
 
-/// <summary>A line of the Drupal module's export: one cell of a field table, whose text is under <c>value</c>.</summary>
+/// <summary>
+/// A line of the Drupal module's export: one cell of a field table, whose text is under <c>value</c>.
+/// </summary>
 internal sealed record DrupalCell(string Field, string Delta, string Column)
 {
     /// <summary>The path that the value has in its entity, such as <c>body</c>, <c>0</c>, <c>summary</c>.</summary>

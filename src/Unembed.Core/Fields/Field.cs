@@ -29,7 +29,9 @@ internal sealed record Field
     /// <summary>False for a value that is computed from another, as Drupal's <c>processed</c> is.</summary>
     public bool CountsAsUsage { get; init; } = true;
 
-    /// <summary>Whether it lies in markup, as JSON in an attribute does. That markup has been selected as a whole.</summary>
+    /// <summary>
+    /// Whether it lies in markup, as JSON in an attribute does. That markup has been selected as a whole.
+    /// </summary>
     public bool IsInMarkup { get; init; }
 
     /// <summary>Whether it belongs to a WordPress block.</summary>

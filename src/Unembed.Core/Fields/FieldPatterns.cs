@@ -4,8 +4,9 @@ namespace Unembed.Fields;
 
 /// <summary>The patterns of <c>--field</c>, which name the values of a record that hold HTML.</summary>
 /// <remarks>
-/// A pattern is a run of keys joined by dots or slashes, found anywhere in a value's path unless it begins with a slash. Case does
-/// not count, indexes may be left out, <c>*</c> and <c>?</c> stand for characters of one key, and <c>**</c> for any number of keys.
+/// A pattern is a run of keys joined by dots or slashes, found anywhere in a value's path unless it begins with a
+/// slash. Case does not count, indexes may be left out, <c>*</c> and <c>?</c> stand for characters of one key, and
+/// <c>**</c> for any number of keys.
 /// </remarks>
 internal sealed class FieldPatterns
 {

@@ -3,7 +3,9 @@ using Unembed.Layers.Json;
 
 namespace Unembed.Fields;
 
-/// <summary>Names the values of a record or a layer, and decides which are searched and which a policy filters.</summary>
+/// <summary>
+/// Names the values of a record or a layer, and decides which are searched and which a policy filters.
+/// </summary>
 internal static class FieldSelection
 {
     private static readonly string[] TextProperties = ["value", "summary", "processed"];
@@ -41,10 +43,12 @@ internal static class FieldSelection
                 CountsAsUsage = outer.CountsAsUsage && !isComputed,
             };
 
-            yield return (part, field.IsDocument ? field with { IsSelected = true, IsForPolicy = field.IsKnownHtml } : field);
+            field = field.IsDocument ? field with { IsSelected = true, IsForPolicy = field.IsKnownHtml } : field;
+            yield return (part, field);
         }
 
-        bool IsNamed(string[]? path) => path is not null && !patterns.IsEmpty && patterns.Match([.. outer.Path, .. path]);
+        bool IsNamed(string[]? path) =>
+            path is not null && !patterns.IsEmpty && patterns.Match([.. outer.Path, .. path]);
     }
 
     private static string NameOf(string[] path, RecordIdentity? identity, bool isTree)
@@ -58,11 +62,14 @@ internal static class FieldSelection
         return string.Join('.', own is ["attributes", _, ..] ? own[1..] : own);
     }
 
-    /// <summary>Finds Drupal's text: <c>value</c> beside <c>format</c>, or <c>body_value</c> beside <c>body_format</c>.</summary>
+    /// <summary>
+    /// Finds Drupal's text: <c>value</c> beside <c>format</c>, or <c>body_value</c> beside <c>body_format</c>.
+    /// </summary>
     private static FormattedText? FormattedTextOf(string[] path, Labels labels)
     {
         if (path is not [.. var parents, var key]
-            || Array.Find(TextProperties, name => key.EndsWith(name, StringComparison.OrdinalIgnoreCase)) is not { } property)
+            || Array.Find(
+                TextProperties, name => key.EndsWith(name, StringComparison.OrdinalIgnoreCase)) is not { } property)
         {
             return null;
         }
@@ -78,7 +85,9 @@ internal static class FieldSelection
     /// <param name="Format">The name of its text format.</param>
     private sealed record FormattedText(string[] Path, string Format)
     {
-        /// <summary>Sites name their formats freely, so any is taken for HTML unless it is named after another language.</summary>
+        /// <summary>
+        /// Sites name their formats freely, so any is taken for HTML unless it is named after another language.
+        /// </summary>
         public bool IsHtml => !Format.ToLowerInvariant().Split('_', '-', '/', ' ').Intersect(OtherLanguages).Any();
     }
 }

@@ -2,7 +2,9 @@ using Unembed.Text;
 
 namespace Unembed.Layers;
 
-/// <summary>A backslash before a letter stands for a control character, and before anything else for that itself.</summary>
+/// <summary>
+/// A backslash before a letter stands for a control character, and before anything else for that itself.
+/// </summary>
 /// <param name="letters">The letters that stand for control characters, of <c>0bfnrtvZ</c>.</param>
 /// <param name="required">The characters that must be escaped.</param>
 /// <param name="doubledQuote">A quote that may also be written twice.</param>

@@ -71,7 +71,9 @@ internal sealed class DecodedText
     }
 
     /// <summary>Turns edits of the text into edits of the source, which leave every other escape as it is.</summary>
-    /// <remarks>A new character is spelled as its latest occurrence is, so an added quote looks like that of its src.</remarks>
+    /// <remarks>
+    /// A new character is spelled as its latest occurrence is, so an added quote looks like that of its src.
+    /// </remarks>
     public IReadOnlyList<Edit> Lift(IReadOnlyList<Edit> edits)
     {
         List<Edit> lifted = new(edits.Count);

@@ -31,7 +31,9 @@ internal sealed class SlashedLayer : ILayer
     }
 }
 
-/// <summary>A value that went through <c>htmlspecialchars</c> as a whole. A page that shows a sample has tags too.</summary>
+/// <summary>
+/// A value that went through <c>htmlspecialchars</c> as a whole. A page that shows a sample has tags too.
+/// </summary>
 internal sealed class EntityEscapedLayer : ILayer
 {
     public Contents? TryOpen(ReadOnlySpan<byte> text, PartFilter filter)

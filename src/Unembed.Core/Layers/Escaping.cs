@@ -7,7 +7,9 @@ using Unembed.Text;
 namespace Unembed.Layers;
 
 /// <summary>How a format spells the characters that it does not write as themselves.</summary>
-/// <remarks>Every escape begins with one of at most three markers. A marker that begins none stands for itself.</remarks>
+/// <remarks>
+/// Every escape begins with one of at most three markers. A marker that begins none stands for itself.
+/// </remarks>
 internal abstract class Escaping(string markers)
 {
     /// <summary>Room for the UTF-8 of any escape: a named reference can stand for two characters.</summary>
@@ -34,8 +36,12 @@ internal abstract class Escaping(string markers)
     /// <summary>Last changes to the edits of a raw value, for what cannot be spelled one character at a time.</summary>
     public virtual IReadOnlyList<Edit> Finish(ReadOnlyMemory<byte> raw, IReadOnlyList<Edit> edits) => edits;
 
-    /// <summary>The encoding in which a policy writes the value; <see langword="null"/> for that of the text around.</summary>
-    /// <remarks>ASCII stands for a code page that nothing names: other bytes stay, and new text keeps to ASCII.</remarks>
+    /// <summary>
+    /// The encoding in which a policy writes the value; <see langword="null"/> for that of the text around.
+    /// </summary>
+    /// <remarks>
+    /// ASCII stands for a code page that nothing names: other bytes stay, and new text keeps to ASCII.
+    /// </remarks>
     public virtual Encoding? EncodingOf(ReadOnlySpan<byte> raw) => null;
 
     public virtual int MaxDecodedLength(ReadOnlySpan<byte> raw) => raw.Length;
@@ -106,7 +112,8 @@ internal abstract class Escaping(string markers)
     {
         public override int IndexOfEscape(ReadOnlySpan<byte> raw) => -1;
 
-        public override (int Read, int Written) ReadEscape(ReadOnlySpan<byte> raw, Span<byte> text) => One(1, raw[0], text);
+        public override (int Read, int Written) ReadEscape(ReadOnlySpan<byte> raw, Span<byte> text) =>
+            One(1, raw[0], text);
 
         public override ReadOnlySpan<byte> Spell(byte character) => [];
     }

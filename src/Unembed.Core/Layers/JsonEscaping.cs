@@ -13,7 +13,8 @@ internal sealed class JsonEscaping() : Escaping("\\")
 
     public static JsonEscaping Instance { get; } = new();
 
-    public override (int Read, int Written) ReadEscape(ReadOnlySpan<byte> raw, Span<byte> text) => (char)raw.At(1) switch
+    public override (int Read, int Written) ReadEscape(ReadOnlySpan<byte> raw, Span<byte> text) => (char)raw.At(
+        1) switch
     {
         '/' or '"' or '\\' => One(2, raw[1], text),
         'n' => One(2, '\n', text),

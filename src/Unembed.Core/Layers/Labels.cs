@@ -1,6 +1,8 @@
 namespace Unembed.Layers;
 
-/// <summary>The short values of a record, by path. <c>Entity ID</c>, <c>entity_id</c> and <c>entityId</c> are the same key.</summary>
+/// <summary>
+/// The short values of a record, by path. <c>Entity ID</c>, <c>entity_id</c> and <c>entityId</c> are the same key.
+/// </summary>
 internal sealed class Labels
 {
     /// <summary>A longer value is no id, language or format.</summary>

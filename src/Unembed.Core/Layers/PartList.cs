@@ -1,6 +1,8 @@
 namespace Unembed.Layers;
 
-/// <summary>Collects the parts and labels of a tree, and bounds what countless values with long paths can cost.</summary>
+/// <summary>
+/// Collects the parts and labels of a tree, and bounds what countless values with long paths can cost.
+/// </summary>
 internal sealed class PartList
 {
     private const int MaxKeys = 2_000_000;
@@ -14,7 +16,8 @@ internal sealed class PartList
     public int Count => parts.Count;
 
     public static LimitExceededException TooComplex() => new(
-        "RecordComplexity", "A value is nested too deeply, or has too many parts to name (RecordComplexity). Split it.");
+        "RecordComplexity",
+        "A value is nested too deeply, or has too many parts to name (RecordComplexity). Split it.");
 
     /// <exception cref="LimitExceededException">There are too many.</exception>
     public void Add(Part part)

@@ -32,7 +32,9 @@ internal readonly record struct AttributeSource(int ValueStart, int ValueEnd, in
         var start = text.Length - text[(equals + 1)..].TrimStart(Whitespace).Length;
         var quotes = text[start..] is ['"' or '\'', ..] ? 1 : 0;
         var end =
-            skeleton.OffsetOf(Until(text, start + quotes, quotes == 0 ? UnquotedEnds : text[start] == '"' ? DoubleQuote : SingleQuote));
+            skeleton.OffsetOf(
+                Until(
+                    text, start + quotes, quotes == 0 ? UnquotedEnds : text[start] == '"' ? DoubleQuote : SingleQuote));
         return new AttributeSource(skeleton.OffsetOf(start + quotes), end, end + quotes, HasValue: true);
     }
 

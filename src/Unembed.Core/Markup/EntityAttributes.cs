@@ -11,7 +11,9 @@ internal sealed record EntityAttributes(AttributeSource Src, AttributeSource? Uu
     public const string UuidName = "data-entity-uuid";
     public const string TypeName = "data-entity-type";
 
-    /// <summary>The quote of the <c>src</c>, or nothing. A wrapper that we do not know can hold it, and maybe no other.</summary>
+    /// <summary>
+    /// The quote of the <c>src</c>, or nothing. A wrapper that we do not know can hold it, and maybe no other.
+    /// </summary>
     public string QuoteIn(ReadOnlySpan<byte> html) => Encoding.ASCII.GetString(html[Src.ValueEnd..Src.End]);
 
     /// <summary>Whether the tag stands between double quotes, as in <c>[tip text="&lt;img src='…'&gt;"]</c>.</summary>

@@ -6,13 +6,16 @@ namespace Unembed.Markup;
 
 /// <summary>Chooses the parts of a payload that a parser need not see.</summary>
 /// <remarks>
-/// A payload holds no quote, angle bracket or equals sign, so only white space and slashes can move HTML's tokenizer, and only inside a
-/// tag, where they start another attribute with no value. The ends of a payload and its first white space stay in view. The tokenizer
-/// therefore leaves a masked payload in the state in which it would have left the whole, whatever state it entered it in.
+/// A payload holds no quote, angle bracket or equals sign, so only white space and slashes can move HTML's tokenizer,
+/// and only inside a tag, where they start another attribute with no value. The ends of a payload and its first white
+/// space stay in view. The tokenizer therefore leaves a masked payload in the state in which it would have left the
+/// whole, whatever state it entered it in.
 /// </remarks>
 internal static class Masks
 {
-    /// <summary>Longer than any keyword, closing delimiter or attribute name that the end of a payload could turn out to be.</summary>
+    /// <summary>
+    /// Longer than any keyword, closing delimiter or attribute name that the end of a payload could turn out to be.
+    /// </summary>
     private const int Margin = 40;
     private const int ShortestWord = 24;
 
@@ -22,7 +25,10 @@ internal static class Masks
     private static readonly SearchValues<byte> Inert =
         SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/%"u8);
 
-    /// <summary>Masks for finding references, which are then read from the original bytes. They put nothing in a payload's place.</summary>
+    /// <summary>
+    /// Masks for finding references, which are then read from the original bytes. They put nothing in a payload's
+    /// place.
+    /// </summary>
     public static List<Edit> ForLocating(IReadOnlyList<Candidate> candidates)
     {
         List<Edit> masks = new(candidates.Count);
@@ -36,9 +42,10 @@ internal static class Masks
     }
 
     /// <summary>
-    /// Masks for a policy, which must miss nothing that it would act on. They cover only long words of base64 characters, with which no
-    /// markup, escape, CSS function or scheme can be spelled, and white space that repeats what stays in view after the first word.
-    /// A hidden newline could otherwise end a CSS string that the policy takes to go on.
+    /// Masks for a policy, which must miss nothing that it would act on. They cover only long words of base64
+    /// characters, with which no markup, escape, CSS function or scheme can be spelled, and white space that repeats
+    /// what stays in view after the first word. A hidden newline could otherwise end a CSS string that the policy takes
+    /// to go on.
     /// </summary>
     public static void AddForPolicy(ReadOnlySpan<byte> text, Payload payload, List<Edit> masks)
     {

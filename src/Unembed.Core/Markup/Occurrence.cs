@@ -20,13 +20,16 @@ internal abstract record Occurrence(int Start, IElement? Element);
 /// <param name="Element">The element that holds it, if there is one.</param>
 /// <param name="Reason">The reason.</param>
 /// <param name="Bytes">The length of its base64.</param>
-internal sealed record Leftover(int Start, IElement? Element, Reason Reason, long? Bytes = null) : Occurrence(Start, Element)
+internal sealed record Leftover(int Start, IElement? Element, Reason Reason, long? Bytes = null) : Occurrence(
+    Start, Element)
 {
     /// <summary>Whether HTML takes it for running text, in which another language may still see a reference.</summary>
     public bool IsInText { get; init; }
 }
 
-/// <summary>A <c>data:</c> URL that the text refers to. A file's URL would replace the bytes from start to end.</summary>
+/// <summary>
+/// A <c>data:</c> URL that the text refers to. A file's URL would replace the bytes from start to end.
+/// </summary>
 internal sealed record Reference(int Start, int End, IElement? Element, DataUrl Url) : Occurrence(Start, Element)
 {
     /// <inheritdoc cref="UrlRange.IsForImages"/>

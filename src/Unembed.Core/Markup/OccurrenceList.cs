@@ -5,7 +5,9 @@ using Unembed.Text;
 
 namespace Unembed.Markup;
 
-/// <summary>Collects the occurrences of a text in source order. A candidate that nothing claims becomes a leftover.</summary>
+/// <summary>
+/// Collects the occurrences of a text in source order. A candidate that nothing claims becomes a leftover.
+/// </summary>
 internal sealed class OccurrenceList(ReadOnlyMemory<byte> text, IReadOnlyList<Candidate> candidates, Buffers buffers)
 {
     /// <summary>A payload that starts with the escapes of an unknown wrapper looks empty, but for its length.</summary>
@@ -31,7 +33,11 @@ internal sealed class OccurrenceList(ReadOnlyMemory<byte> text, IReadOnlyList<Ca
     /// <param name="urlsIn">Finds the URLs in it, once it is decoded.</param>
     /// <param name="entity">The entity attributes that go with them.</param>
     public void AddUrls(
-        int start, int end, Escaping escaping, Func<ReadOnlySpan<byte>, List<UrlRange>> urlsIn, EntityAttributes? entity = null)
+        int start,
+        int end,
+        Escaping escaping,
+        Func<ReadOnlySpan<byte>, List<UrlRange>> urlsIn,
+        EntityAttributes? entity = null)
     {
         var piece = DecodedText.Of(text[start..end], MayHaveEscapes(start, end) ? escaping : Escaping.None, buffers);
         foreach (var range in urlsIn(piece.Bytes.Span))
@@ -70,7 +76,9 @@ internal sealed class OccurrenceList(ReadOnlyMemory<byte> text, IReadOnlyList<Ca
             var bytes = candidate.BytesIn(text.Span);
             if (candidate.HoldsData || bytes >= FewestHiddenBytes || (candidate.IsImage && reason is not null))
             {
-                Found.Add(new Leftover(candidate.Start, Element, reason ?? Reason.NotAReference, bytes) { IsInText = isInText });
+                Found.Add(
+                    new Leftover(
+                        candidate.Start, Element, reason ?? Reason.NotAReference, bytes) { IsInText = isInText });
             }
         }
     }

@@ -1,6 +1,8 @@
 namespace Unembed.Payloads;
 
-/// <summary>Something that looks like an embedded or lost file. Only a parse can say whether the text refers to it.</summary>
+/// <summary>
+/// Something that looks like an embedded or lost file. Only a parse can say whether the text refers to it.
+/// </summary>
 /// <param name="Start">An offset within its scheme or header.</param>
 /// <param name="IsImage">Whether its label or its first bytes say that it is an image.</param>
 /// <param name="Payload">What follows its comma; empty where there is none.</param>

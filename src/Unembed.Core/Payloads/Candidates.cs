@@ -5,7 +5,9 @@ using Unembed.Text;
 
 namespace Unembed.Payloads;
 
-/// <summary>Searches bytes for candidates, however they are spelled. Most documents have none, and are never parsed.</summary>
+/// <summary>
+/// Searches bytes for candidates, however they are spelled. Most documents have none, and are never parsed.
+/// </summary>
 /// <remarks>It may find too much, never too little. No byte is read more than a few times.</remarks>
 internal static class Candidates
 {
@@ -15,12 +17,15 @@ internal static class Candidates
     private static readonly Escaping Json = JsonEscaping.Instance;
     private static readonly Escaping Css = CssEscaping.Instance;
 
-    // These end a payload because another candidate or some markup may follow. An escape ends it unless it stands for base64.
+    // These end a payload because another candidate or some markup may follow. An escape ends it unless it stands for
+    // base64.
     private static readonly SearchValues<byte> PayloadEnds = SearchValues.Create("<>\"'=:;,()&\\"u8);
     private static readonly SearchValues<byte> WordEnds = SearchValues.Create("<>\"'=:;,()&\\ \t\n\f\r"u8);
     private static readonly SearchValues<byte> BeforeLabel = SearchValues.Create("\"'(<>,"u8);
 
-    /// <exception cref="LimitExceededException">There are too many. That is known before anything is parsed or decoded.</exception>
+    /// <exception cref="LimitExceededException">
+    /// There are too many. That is known before anything is parsed or decoded.
+    /// </exception>
     public static IReadOnlyList<Candidate> In(ReadOnlySpan<byte> text, Limits limits)
     {
         List<Candidate>? found = null;
@@ -84,7 +89,8 @@ internal static class Candidates
             : null;
     }
 
-    private static bool HasBase64(ReadOnlySpan<byte> header) => header.IndexOf("ase64"u8) >= 0 || header.IndexOf("ASE64"u8) >= 0;
+    private static bool HasBase64(ReadOnlySpan<byte> header) =>
+        header.IndexOf("ase64"u8) >= 0 || header.IndexOf("ASE64"u8) >= 0;
 
     private static Candidate? WithoutScheme(ReadOnlySpan<byte> text, int clue)
     {
@@ -108,7 +114,9 @@ internal static class Candidates
             ? new Candidate(start, IsImage: false, new Payload(colon + 1, colon + 1, colon + 1))
             : null;
 
-    /// <summary>Up to the first clue a scheme is written plainly, so it starts at the last d before it, or else at the clue.</summary>
+    /// <summary>
+    /// Up to the first clue a scheme is written plainly, so it starts at the last d before it, or else at the clue.
+    /// </summary>
     private static int StartOfScheme(ReadOnlySpan<byte> text, int clue)
     {
         var letters = 0;
@@ -130,7 +138,9 @@ internal static class Candidates
     }
 
     private static int? EndOfScheme(ReadOnlySpan<byte> text, int position, Escaping backslash) =>
-        (Read(text, ref position, backslash) | 0x20) == 'd' ? Spells(text, position, "ata:"u8, backslash, Infra.TabOrNewline) : null;
+        (Read(text, ref position, backslash) | 0x20) == 'd'
+            ? Spells(text, position, "ata:"u8, backslash, Infra.TabOrNewline)
+            : null;
 
     /// <returns>The position after the word, or <see langword="null"/> where something else stands.</returns>
     private static int? Spells(
@@ -152,7 +162,9 @@ internal static class Candidates
         return word.IsEmpty ? position : null;
     }
 
-    /// <returns>The position after the comma. A header with a quote or colon is given up: its "base64," is a clue of its own.</returns>
+    /// <returns>
+    /// The position after the comma. A header with a quote or colon is given up: its "base64," is a clue of its own.
+    /// </returns>
     private static int? EndOfHeader(ReadOnlySpan<byte> text, int position)
     {
         while (position < text.Length)
@@ -174,7 +186,8 @@ internal static class Candidates
         var start = text.SkipWhitespace(afterComma);
         var hasEscapes = false;
         var wordEnd = EndOfRun(text, start, WordEnds, ref hasEscapes);
-        var end = wordEnd + text[wordEnd..EndOfRun(text, wordEnd, PayloadEnds, ref hasEscapes)].TrimEnd(Infra.Whitespace).Length;
+        var end = wordEnd + text[wordEnd..EndOfRun(text, wordEnd, PayloadEnds, ref hasEscapes)].TrimEnd(
+            Infra.Whitespace).Length;
         return new Payload(start, wordEnd, end, hasEscapes);
     }
 
@@ -183,7 +196,8 @@ internal static class Candidates
         while ((position = text.SkipUntil(position, ends)) < text.Length && text[position] is (byte)'&' or (byte)'\\')
         {
             var next = position;
-            var character = Read(text, ref next, text[position..] is [_, >= (byte)'g' and <= (byte)'z', ..] ? Json : Css);
+            var character =
+                Read(text, ref next, text[position..] is [_, >= (byte)'g' and <= (byte)'z', ..] ? Json : Css);
             if (!Infra.Base64Digits.Contains(character) && !Infra.IsWhitespace(character))
             {
                 break;
@@ -198,7 +212,8 @@ internal static class Candidates
     private static bool HasSignature(ReadOnlySpan<byte> text, Payload payload)
     {
         Span<byte> bytes = stackalloc byte[48];
-        var (length, _) = ForgivingBase64.Decode(text[payload.Start..Math.Min(payload.WordEnd, payload.Start + 60)], bytes);
+        var (length, _) =
+            ForgivingBase64.Decode(text[payload.Start..Math.Min(payload.WordEnd, payload.Start + 60)], bytes);
         return ImageReader.Read(bytes[..length]) is not null;
     }
 
@@ -206,10 +221,15 @@ internal static class Candidates
     private static bool MayStartUrl(ReadOnlySpan<byte> text, int start)
     {
         var before = text[..(text[..start].LastIndexOfAnyExceptInRange((byte)0, (byte)' ') + 1)];
-        return "\"'=(,;"u8.Contains(before.At(before.Length - 1)) || before.EndsWith("u0022"u8) || before.EndsWith("u0027"u8);
+        return "\"'=(,;"u8.Contains(before.At(before.Length - 1))
+            || before.EndsWith("u0022"u8)
+            || before.EndsWith("u0027"u8);
     }
 
-    /// <summary>Reads a byte, or the first byte of an escape. An escape that stands for nothing reads as a newline, the end as 0.</summary>
+    /// <summary>
+    /// Reads a byte, or the first byte of an escape. An escape that stands for nothing reads as a newline, the end as
+    /// 0.
+    /// </summary>
     private static byte Read(ReadOnlySpan<byte> text, ref int position, Escaping backslash)
     {
         if (position == text.Length)
@@ -223,7 +243,8 @@ internal static class Candidates
     private static byte ReadEscape(ReadOnlySpan<byte> text, ref int position, Escaping backslash)
     {
         Span<byte> utf8 = stackalloc byte[Escaping.MaxBytes];
-        var (read, written) = (text[position] == '&' ? CharacterReferences.Instance : backslash).ReadEscape(text[position..], utf8);
+        var (read, written) =
+            (text[position] == '&' ? CharacterReferences.Instance : backslash).ReadEscape(text[position..], utf8);
         position += read;
         return written == 0 ? (byte)'\n' : utf8[0];
     }

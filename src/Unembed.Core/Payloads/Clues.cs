@@ -8,8 +8,8 @@ namespace Unembed.Payloads;
 
 /// <summary>Finds the few bytes at which a candidate can show.</summary>
 /// <remarks>
-/// Every spelling of "data:" has a colon or an escape. The 4 is that of "base64,", which is all that some filters leave.
-/// Serialized and escaped text is full of these bytes, so their neighbours are looked at in the same pass.
+/// Every spelling of "data:" has a colon or an escape. The 4 is that of "base64,", which is all that some filters
+/// leave. Serialized and escaped text is full of these bytes, so their neighbours are looked at in the same pass.
 /// </remarks>
 internal static class Clues
 {

@@ -6,11 +6,16 @@ using Unembed.Text;
 
 namespace Unembed.Payloads;
 
-/// <summary>A URL as the Fetch standard's <c>data:</c> URL processor divides it, or one whose scheme a filter removed or renamed.</summary>
+/// <summary>
+/// A URL as the Fetch standard's <c>data:</c> URL processor divides it, or one whose scheme a filter removed or
+/// renamed.
+/// </summary>
 /// <param name="Label">The media type it claims, in lower case and without parameters.</param>
 /// <param name="IsBase64">Whether its header ends in <c>;base64</c>.</param>
 /// <param name="LostScheme">Whether it does not start with <c>data:</c>.</param>
-/// <param name="AfterComma">The body, then any fragment and white space; <see langword="null"/> where there is no comma.</param>
+/// <param name="AfterComma">
+/// The body, then any fragment and white space; <see langword="null"/> where there is no comma.
+/// </param>
 internal sealed partial record DataUrl(string Label, bool IsBase64, bool LostScheme, ReadOnlyMemory<byte>? AfterComma)
 {
     private const int LongestLabel = 128;
@@ -39,14 +44,17 @@ internal sealed partial record DataUrl(string Label, bool IsBase64, bool LostSch
     }
 
     /// <summary>Divides what follows the comma, less the white space and control characters at its end.</summary>
-    public static (ReadOnlyMemory<byte> Body, ReadOnlyMemory<byte> Fragment) SplitFragment(ReadOnlyMemory<byte> afterComma)
+    public static (ReadOnlyMemory<byte> Body, ReadOnlyMemory<byte> Fragment) SplitFragment(
+        ReadOnlyMemory<byte> afterComma)
     {
         var text = afterComma[..(afterComma.Span.LastIndexOfAnyExceptInRange((byte)1, (byte)' ') + 1)];
         var hash = text.Span.IndexOf((byte)'#');
         return hash < 0 ? (text, default) : (text[..hash], text[hash..]);
     }
 
-    /// <summary>Whether a browser would read these very bytes. It replaces NUL and invalid UTF-8 before it ever sees a URL.</summary>
+    /// <summary>
+    /// Whether a browser would read these very bytes. It replaces NUL and invalid UTF-8 before it ever sees a URL.
+    /// </summary>
     public static bool IsText(ReadOnlySpan<byte> body) => Utf8.IsValid(body) && !body.Contains((byte)0);
 
     /// <summary>Removes tabs and newlines, as the URL parser does, and then percent-decodes.</summary>
@@ -67,7 +75,9 @@ internal sealed partial record DataUrl(string Label, bool IsBase64, bool LostSch
             {
                 var next = position;
                 var (high, low) = (HexDigit(text, ref next), HexDigit(text, ref next));
-                (bytes[length++], position) = high >= 0 && low >= 0 ? ((byte)((high * 16) + low), next) : ((byte)'%', position);
+                (bytes[length++], position) = high >= 0 && low >= 0
+                    ? ((byte)((high * 16) + low), next)
+                    : ((byte)'%', position);
             }
         }
 
@@ -124,7 +134,8 @@ internal sealed partial record DataUrl(string Label, bool IsBase64, bool LostSch
     }
 
     /// <summary>
-    /// What filters leave: <c>image/png;</c>, <c>denied:image/png;</c>, <c>unsafe:data:image/png;</c>, <c>http://image/png;</c>.
+    /// What filters leave: <c>image/png;</c>, <c>denied:image/png;</c>, <c>unsafe:data:image/png;</c>,
+    /// <c>http://image/png;</c>.
     /// </summary>
     [GeneratedRegex(
         @"\A(?:[a-z][a-z0-9+._-]*:(?://)?)*(?<label>(?:image|application|audio|video|font)/[a-z0-9+.*-]+|) *;")]

@@ -27,7 +27,9 @@ internal readonly record struct DecodedPayload(ReadOnlyMemory<byte> Content, Bas
         return Of(output[..length], status);
     }
 
-    /// <summary>Decodes what follows the comma as a browser would, unless it is certain that its plus signs have become spaces.</summary>
+    /// <summary>
+    /// Decodes what follows the comma as a browser would, unless it is certain that its plus signs have become spaces.
+    /// </summary>
     public static DecodedPayload Of(
         ReadOnlyMemory<byte> afterComma, bool isBase64, Buffers buffers, out ReadOnlyMemory<byte> fragment)
     {
@@ -41,11 +43,16 @@ internal readonly record struct DecodedPayload(ReadOnlyMemory<byte> Content, Bas
         (var body, fragment) = DataUrl.SplitFragment(afterComma);
         if (!isBase64)
         {
-            return Of(DataUrl.PercentDecode(body.Span, buffers), DataUrl.IsText(body.Span) ? Base64Status.Valid : Base64Status.Invalid);
+            return Of(
+                DataUrl.PercentDecode(body.Span, buffers),
+                DataUrl.IsText(body.Span) ? Base64Status.Valid : Base64Status.Invalid);
         }
 
         var endsInSpace = afterComma.Span[body.Length..].StartsWith((byte)' ');
-        var text = (body.Span.Contains((byte)'%') ? DataUrl.PercentDecode(body.Span, buffers) : body).Trim(Infra.Whitespace);
-        return text.Span.Contains((byte)' ') ? new SpacedBase64(text, endsInSpace, output, buffers).Read() : OfBase64(text.Span, output);
+        var text =
+            (body.Span.Contains((byte)'%') ? DataUrl.PercentDecode(body.Span, buffers) : body).Trim(Infra.Whitespace);
+        return text.Span.Contains((byte)' ')
+            ? new SpacedBase64(text, endsInSpace, output, buffers).Read()
+            : OfBase64(text.Span, output);
     }
 }

@@ -67,7 +67,8 @@ internal sealed class FileFilter
         + $"Choose from all, images, documents, media, fonts, {string.Join(", ", FileType.All)}.");
 
     private static ISelector SelectorFor(string text) =>
-        new CssSelectorParser().ParseSelector(text) ?? throw new FormatException($"'{text}' is not a valid CSS selector.");
+        new CssSelectorParser().ParseSelector(text)
+            ?? throw new FormatException($"'{text}' is not a valid CSS selector.");
 
     private static Reason SvgRefusal(DecodedPayload payload) =>
         payload.IsWhole ? Hazard(payload.Content.Span) ?? Reason.SvgNotAsked : Reason.BrokenSvg;

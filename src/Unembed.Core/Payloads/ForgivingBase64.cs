@@ -13,7 +13,9 @@ internal enum Base64Status
     Invalid,
 }
 
-/// <summary>The Infra standard's forgiving-base64 decode: white space is ignored, and padding and stray last bits are optional.</summary>
+/// <summary>
+/// The Infra standard's forgiving-base64 decode: white space is ignored, and padding and stray last bits are optional.
+/// </summary>
 internal static class ForgivingBase64
 {
     private const int Chunk = 4096;
@@ -21,7 +23,9 @@ internal static class ForgivingBase64
 
     public static int MaxLength(int textLength) => (textLength / 4 * 3) + 3;
 
-    /// <summary>Decodes in one pass where the text is nothing but base64, in one line or in equal ones, as it nearly always is.</summary>
+    /// <summary>
+    /// Decodes in one pass where the text is nothing but base64, in one line or in equal ones, as it nearly always is.
+    /// </summary>
     public static bool TryDecodePlain(ReadOnlySpan<byte> text, Span<byte> output, out int length)
     {
         length = 0;

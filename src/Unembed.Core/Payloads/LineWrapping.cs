@@ -2,7 +2,9 @@ using Unembed.Text;
 
 namespace Unembed.Payloads;
 
-/// <summary>White space that recurs in base64 at one fixed distance: the line ends of wrapping, whatever they have since become.</summary>
+/// <summary>
+/// White space that recurs in base64 at one fixed distance: the line ends of wrapping, whatever they have since become.
+/// </summary>
 /// <param name="First">The offset of the first line end.</param>
 /// <param name="Period">The distance from each to the next.</param>
 /// <param name="Width">How many bytes each takes, with any indentation.</param>
@@ -16,7 +18,9 @@ internal readonly record struct LineWrapping(int First, int Period, int Width, i
     private const int SampleLength = 8 * LongestPeriod;
     private const int MostSpaces = 192;
 
-    /// <summary>Whether chance can be ruled out. One base64 character in 64 is a plus, and some 30,000 layouts are tried.</summary>
+    /// <summary>
+    /// Whether chance can be ruled out. One base64 character in 64 is a plus, and some 30,000 layouts are tried.
+    /// </summary>
     public bool IsCertain => Count >= 6 || (IsUsual && Count >= 3);
 
     private bool IsUsual => First == Period - Width && First is 64 or 76;
@@ -63,7 +67,9 @@ internal readonly record struct LineWrapping(int First, int Period, int Width, i
             spaces.Add(position);
         }
 
-        for (var period = ShortestPeriod; period <= LongestPeriod && period < text.Length && spaces.Count <= MostSpaces; period++)
+        for (var period = ShortestPeriod;
+            period <= LongestPeriod && period < text.Length && spaces.Count <= MostSpaces;
+            period++)
         {
             for (var index = 0; index < spaces.Count && spaces[index] < period; index++)
             {
@@ -99,7 +105,9 @@ internal readonly record struct LineWrapping(int First, int Period, int Width, i
             first--;
         }
 
-        return end - first < period ? new LineWrapping(first, period, end - first, ((text.Length - 1 - first) / period) + 1) : null;
+        return end - first < period
+            ? new LineWrapping(first, period, end - first, ((text.Length - 1 - first) / period) + 1)
+            : null;
     }
 
     private static bool IsBlankColumn(ReadOnlySpan<byte> text, int position, int period)

@@ -18,13 +18,16 @@ internal sealed record Reason(string Code, string Message)
         "A form post had turned the plus signs into spaces. They were put back, and the file was extracted.");
 
     public static Reason DocumentTruncated { get; } = new(
-        "truncated", "The document ends inside this tag, probably at a size limit of its column. Restore it from an earlier revision.");
+        "truncated",
+        "The document ends inside this tag, probably at a size limit of its column. Restore it from an earlier revision.");
 
     public static Reason InvalidBase64 { get; } = new(
-        "invalid-encoding", $"The payload is not valid base64: it has a foreign character, or characters are missing. {InsertAgain}");
+        "invalid-encoding",
+        $"The payload is not valid base64: it has a foreign character, or characters are missing. {InsertAgain}");
 
     public static Reason InvalidUrl { get; } = new(
-        "invalid-encoding", $"The data: URL lacks its comma, or has characters that cannot stand where they do. {InsertAgain}");
+        "invalid-encoding",
+        $"The data: URL lacks its comma, or has characters that cannot stand where they do. {InsertAgain}");
 
     public static Reason Doubtful { get; } = new(
         "invalid-encoding",
@@ -83,7 +86,8 @@ internal sealed record Reason(string Code, string Message)
         "plain-text", "The text's format is plain_text, which shows markup as it is written, so what it embeds stays.");
 
     public static Reason Binary { get; } = new(
-        "binary-value", "The value is binary data of no known format, which a change of length could ruin, so it stays.");
+        "binary-value",
+        "The value is binary data of no known format, which a change of length could ruin, so it stays.");
 
     public static Reason WrongLengths { get; } = new(
         "serialized-value",
@@ -91,7 +95,8 @@ internal sealed record Reason(string Code, string Message)
             + "If the site reads it, export it again in the character set that the site connects with.");
 
     public static Reason NoBytes { get; } = new(
-        "no-bytes", $"The URL points into its author's computer, browser or mail, so the picture never reached the CMS. {InsertAgain}");
+        "no-bytes",
+        $"The URL points into its author's computer, browser or mail, so the picture never reached the CMS. {InsertAgain}");
 
     public static Reason Skipped { get; } = new(
         "skipped", "The skip selector matches this element or one around it, so what it embeds stays inline.");

@@ -4,13 +4,14 @@ using Unembed.Text;
 namespace Unembed.Payloads;
 
 /// <summary>
-/// Reads base64 with spaces in it. They can be line ends that were flattened, plus signs that a form post turned, or both.
+/// Reads base64 with spaces in it. They can be line ends that were flattened, plus signs that a form post turned, or
+/// both.
 /// </summary>
 /// <remarks>
-/// The standard ignores spaces, so a damaged payload can still decode. An image's structure settles little: a PNG's checksums prove a
-/// reading, and the lengths in most formats expose lost bytes, but a JPEG stays whole whatever happens to its scan in multiples of four
-/// characters. So the text itself is weighed too. A form post turns every plus, and wrapping keeps one distance. Where the text
-/// leaves room for a loss, a JPEG's blocks are counted.
+/// The standard ignores spaces, so a damaged payload can still decode. An image's structure settles little: a PNG's
+/// checksums prove a reading, and the lengths in most formats expose lost bytes, but a JPEG stays whole whatever
+/// happens to its scan in multiples of four characters. So the text itself is weighed too. A form post turns every
+/// plus, and wrapping keeps one distance. Where the text leaves room for a loss, a JPEG's blocks are counted.
 /// </remarks>
 /// <param name="text">With no white space at its ends.</param>
 /// <param name="endsInSpace">Whether a space followed it, which could be one more plus.</param>
@@ -75,7 +76,8 @@ internal sealed class SpacedBase64(ReadOnlyMemory<byte> text, bool endsInSpace, 
 
         // Base64 of compressed data has a plus every 64 characters or so. Where there is none, some of the spaces were.
         standard = Standard();
-        return IsJpeg(standard) && (text.Span.CountAny(Infra.WhitespaceValues) >= 4 || !Jpeg.HasExactScans(standard.Content.Span))
+        return IsJpeg(standard)
+            && (text.Span.CountAny(Infra.WhitespaceValues) >= 4 || !Jpeg.HasExactScans(standard.Content.Span))
             ? InDoubt(standard)
             : standard;
     }
@@ -105,7 +107,8 @@ internal sealed class SpacedBase64(ReadOnlyMemory<byte> text, bool endsInSpace, 
     private DecodedPayload Repaired(LineWrapping? wrapping = null)
     {
         repaired = repaired.IsEmpty ? buffers.Rent(text.Length + 1) : repaired;
-        var length = (wrapping ?? new LineWrapping(First: text.Length, Period: 1, Width: 0, Count: 0)).Unwrap(text.Span, repaired.Span);
+        var length = (wrapping ?? new LineWrapping(First: text.Length, Period: 1, Width: 0, Count: 0)).Unwrap(
+            text.Span, repaired.Span);
         var digits = repaired.Span[..length];
         if (!digits.Contains((byte)' '))
         {

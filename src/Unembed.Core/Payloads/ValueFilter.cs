@@ -3,7 +3,9 @@ using Unembed.Text;
 
 namespace Unembed.Payloads;
 
-/// <summary>Picks the values that may hold a candidate, under any number of layers. No other value is ever opened.</summary>
+/// <summary>
+/// Picks the values that may hold a candidate, under any number of layers. No other value is ever opened.
+/// </summary>
 internal static class ValueFilter
 {
     /// <summary>The layers' escapes leave letters and digits alone, so a value is judged as it is spelled.</summary>
@@ -38,10 +40,13 @@ internal static class ValueFilter
         || raw.IndexOf("&#"u8) >= 0
         || MayEmbed(raw, escaping);
 
-    /// <summary>What is left of a candidate when its quotes, slashes or even letters are escaped many times over.</summary>
+    /// <summary>
+    /// What is left of a candidate when its quotes, slashes or even letters are escaped many times over.
+    /// </summary>
     private static bool MayBeWrapped(ReadOnlySpan<byte> raw, int clue) => (char)raw[clue] switch
     {
-        '4' => raw[..(clue + 1)].EndsWithIgnoreCase("base64"u8) && raw.At(clue + 1) is (byte)',' or (byte)'\\' or (byte)'&',
+        '4' => raw[..(clue + 1)].EndsWithIgnoreCase("base64"u8)
+            && raw.At(clue + 1) is (byte)',' or (byte)'\\' or (byte)'&',
         ':' => raw[clue..].StartsWithIgnoreCase(":image"u8) || raw[..clue].EndsWith("\\/"u8),
         '\\' => raw[clue..] is [_, (byte)'u', (byte)'0', (byte)'0', var high, var low, ..]
             && (char)((Infra.HexValue(high) << 4) | Infra.HexValue(low)) is ':' or '\\' or (>= 'a' and <= 'z'),

@@ -11,11 +11,12 @@ internal static class FileSaver
     /// <returns>The stored records, by UUID.</returns>
     /// <remarks>Even on failure it returns only when no save is running, since those read pooled buffers.</remarks>
     public static async ValueTask<IReadOnlyDictionary<Guid, FileRecord>> SaveAsync(
-        IEnumerable<EmbeddedImage> images, IFileStore files, CancellationToken cancellation)
+        IEnumerable<EmbeddedFile> images, IFileStore files, CancellationToken cancellation)
     {
-        var waiting = new ConcurrentQueue<EmbeddedImage>(images.GroupBy(image => image.Record.Uuid).Select(OneFile));
+        var waiting = new ConcurrentQueue<EmbeddedFile>(images.GroupBy(image => image.Record.Uuid).Select(OneFile));
         var stored = new ConcurrentDictionary<Guid, FileRecord>(concurrencyLevel: 1, waiting.Count);
-        await Task.WhenAll(Enumerable.Range(0, Math.Min(waiting.Count, MostAtOnce)).Select(_ => SaveNextAsync())).ConfigureAwait(false);
+        await Task.WhenAll(Enumerable.Range(0, Math.Min(waiting.Count, MostAtOnce)).Select(_ => SaveNextAsync()))
+            .ConfigureAwait(false);
         return stored;
 
         async Task SaveNextAsync()
@@ -25,7 +26,8 @@ internal static class FileSaver
                 while (waiting.TryDequeue(out var image))
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    stored[image.Record.Uuid] = await files.SaveAsync(image.Record, image.Content, cancellation).ConfigureAwait(false);
+                    stored[image.Record.Uuid] =
+                        await files.SaveAsync(image.Record, image.Content, cancellation).ConfigureAwait(false);
                 }
             }
             catch
@@ -36,6 +38,6 @@ internal static class FileSaver
         }
     }
 
-    private static EmbeddedImage OneFile(IEnumerable<EmbeddedImage> same) => same.Aggregate((kept, next) =>
+    private static EmbeddedFile OneFile(IEnumerable<EmbeddedFile> same) => same.Aggregate((kept, next) =>
         DownloadName.Preferred(kept.Record.Download, next.Record.Download) == kept.Record.Download ? kept : next);
 }

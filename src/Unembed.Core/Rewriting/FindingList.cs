@@ -7,7 +7,9 @@ namespace Unembed.Rewriting;
 /// <summary>Gives the findings of one text their lines and paths, and bounds what they can cost.</summary>
 internal sealed class FindingList(ReadOnlyMemory<byte> text, XPaths? paths, Limits limits)
 {
-    /// <summary>A few bytes can cost a path of thousands of characters. Past this many, findings have only a line.</summary>
+    /// <summary>
+    /// A few bytes can cost a path of thousands of characters. Past this many, findings have only a line.
+    /// </summary>
     private const int PathBudget = 8_000_000;
 
     private readonly LineIndex lines = new(text);

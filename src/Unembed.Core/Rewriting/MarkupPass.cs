@@ -14,7 +14,7 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
     private readonly ReferenceDecoder decoder = new(text, walk.Rules.Images, located.Paths, walk.Buffers);
     private readonly FindingList findings = new(text, located.Paths, walk.Rules.Options.Limits);
     private readonly List<Edit> edits = [];
-    private readonly List<EmbeddedImage> images = [];
+    private readonly List<EmbeddedFile> images = [];
     private readonly List<Range> opened = [];
 
     /// <summary>Extracts, and then applies any policy. The edits are those of the text in its own encoding.</summary>
@@ -38,7 +38,8 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
     /// <param name="candidates">What a search of it found.</param>
     /// <param name="field">Its place.</param>
     /// <param name="walk">Opens what is nested in it.</param>
-    public static Extraction Extract(ReadOnlyMemory<byte> text, IReadOnlyList<Candidate> candidates, Field field, Walk walk)
+    public static Extraction Extract(
+        ReadOnlyMemory<byte> text, IReadOnlyList<Candidate> candidates, Field field, Walk walk)
     {
         if (candidates.Count == 0)
         {
@@ -70,7 +71,11 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
         }
 
         // An entity attribute that was there already can stand before its src.
-        return new Extraction([.. edits.OrderBy(edit => edit.Start)], images, findings.Left) { Starts = findings.Starts, Opened = opened };
+        return new Extraction([.. edits.OrderBy(edit => edit.Start)], images, findings.Left)
+        {
+            Starts = findings.Starts,
+            Opened = opened,
+        };
     }
 
     private void Take(Reference found)
@@ -115,7 +120,8 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
             IsForPolicy = false,
             Encoding = Encoding.UTF8,
         };
-        edits.AddRange(value.Lift(walk.Inside(value.Bytes, contents, inner, found)).Select(edit => edit.MovedBy(nested.Start)));
+        edits.AddRange(
+            value.Lift(walk.Inside(value.Bytes, contents, inner, found)).Select(edit => edit.MovedBy(nested.Start)));
         foreach (var (_, extraction) in found)
         {
             images.AddRange(extraction.Images.Select(image =>

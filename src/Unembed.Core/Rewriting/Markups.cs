@@ -52,7 +52,8 @@ internal static class Markups
 
             var second = new OccurrenceList(text, candidates, buffers);
             other(second);
-            return html with { Occurrences = [.. Merge(html.Occurrences, new Queue<Reference>(second.Found.OfType<Reference>()))] };
+            var references = new Queue<Reference>(second.Found.OfType<Reference>());
+            return html with { Occurrences = [.. Merge(html.Occurrences, references)] };
         }
     }
 

@@ -7,14 +7,15 @@ namespace Unembed.Rewriting;
 
 /// <summary>Stand-ins for the payloads that stay inline, which a policy carries through unseen.</summary>
 /// <remarks>
-/// A token is 96 random bits, which no input can forge, then its number and a slash. No tag or attribute name can hold a slash, so a
-/// payload comes back only into text or a value, where it is inert.
+/// A token is 96 random bits, which no input can forge, then its number and a slash. No tag or attribute name can hold
+/// a slash, so a payload comes back only into text or a value, where it is inert.
 /// </remarks>
 internal sealed class PayloadTokens
 {
     private const int NumberLength = 8;
 
-    private readonly Lazy<byte[]> marker = new(() => Encoding.ASCII.GetBytes(RandomNumberGenerator.GetHexString(24, lowercase: true)));
+    private readonly Lazy<byte[]> marker =
+        new(() => Encoding.ASCII.GetBytes(RandomNumberGenerator.GetHexString(24, lowercase: true)));
     private readonly List<ReadOnlyMemory<byte>> payloads = [];
 
     /// <summary>For each token in turn, where its payload began and whether it came back.</summary>
@@ -54,7 +55,9 @@ internal sealed class PayloadTokens
         return WithLineFeeds(payloads[number]);
     }
 
-    /// <summary>The parser turns CRLF and CR into LF. What bypasses it must do the same, or a second run would differ.</summary>
+    /// <summary>
+    /// The parser turns CRLF and CR into LF. What bypasses it must do the same, or a second run would differ.
+    /// </summary>
     private static ReadOnlyMemory<byte> WithLineFeeds(ReadOnlyMemory<byte> payload)
     {
         var rest = payload.Span;

@@ -11,7 +11,8 @@ internal static partial class PolicyPass
 {
     /// <summary>Gives one edit for the whole text, and only the images that it still refers to.</summary>
     /// <exception cref="LimitExceededException">The text is past a limit.</exception>
-    public static Extraction Run(Utf8View view, IReadOnlyList<Candidate> candidates, Extraction extraction, Field field, Walk walk)
+    public static Extraction Run(
+        Utf8View view, IReadOnlyList<Candidate> candidates, Extraction extraction, Field field, Walk walk)
     {
         var options = walk.Rules.Options;
         List<Finding> findings = [.. extraction.Findings];
@@ -20,7 +21,8 @@ internal static partial class PolicyPass
 
         // A policy can make a reference of what was none, as by renaming an element to img, and a second run must find
         // nothing to do. But it can also remove the class that a skip selector asks for, and those images have to stay.
-        if (walk.Rules.Images.Skip is null && extraction.Findings.Any(finding => finding.Code == Reason.NotAReference.Code))
+        if (walk.Rules.Images.Skip is null
+            && extraction.Findings.Any(finding => finding.Code == Reason.NotAReference.Code))
         {
             var left = Candidates.In(html.Span, options.Limits);
             var second = MarkupPass.Extract(html, left, field, walk);
@@ -33,12 +35,13 @@ internal static partial class PolicyPass
 
         return new Extraction(view.ReplaceWith(html), images, findings);
 
-        (ReadOnlyMemory<byte>, List<EmbeddedImage>, PayloadTokens) Filter(
+        (ReadOnlyMemory<byte>, List<EmbeddedFile>, PayloadTokens) Filter(
             ReadOnlyMemory<byte> text, IReadOnlyList<Candidate> payloads, Extraction found)
         {
             var (tokens, lines) = (new PayloadTokens(), new LineIndex(text));
             var skeleton = new Skeleton(text.Span, WithMasks(found.Edits, text, payloads, tokens), options.Limits);
-            var kept = options.Policy!.Apply(skeleton.Text, options.Limits, findings, index => lines.LineAt(skeleton.OffsetOf(index)));
+            var kept = options.Policy!.Apply(
+                skeleton.Text, options.Limits, findings, index => lines.LineAt(skeleton.OffsetOf(index)));
             return (tokens.Restore(view.Encode(kept)), StillNamedIn(kept, found.Images), tokens);
         }
     }
@@ -98,8 +101,10 @@ internal static partial class PolicyPass
         return [.. edits.Concat(masked).OrderBy(edit => edit.Start)];
     }
 
-    /// <summary>As many uses of each file as there are URLs left. A UUID alone counts too: Drupal finds the file by it.</summary>
-    private static List<EmbeddedImage> StillNamedIn(ReadOnlySpan<char> html, IReadOnlyList<EmbeddedImage> images)
+    /// <summary>
+    /// As many uses of each file as there are URLs left. A UUID alone counts too: Drupal finds the file by it.
+    /// </summary>
+    private static List<EmbeddedFile> StillNamedIn(ReadOnlySpan<char> html, IReadOnlyList<EmbeddedFile> images)
     {
         Dictionary<Guid, int> urls = [];
         foreach (var match in FileUuid().EnumerateMatches(images.Count == 0 ? [] : html))

@@ -7,7 +7,9 @@ using Unembed.Text;
 
 namespace Unembed.Rewriting;
 
-/// <summary>Finds a record's edits, and stores the files that they refer to. It is safe to share between threads.</summary>
+/// <summary>
+/// Finds a record's edits, and stores the files that they refer to. It is safe to share between threads.
+/// </summary>
 /// <exception cref="FormatException">The selection names an unknown type, or its selector is not valid.</exception>
 internal sealed class RecordRewriter(IFileStore files, UnembedOptions options, FieldPatterns patterns)
 {
@@ -15,7 +17,8 @@ internal sealed class RecordRewriter(IFileStore files, UnembedOptions options, F
 
     public RewriteRules Rules { get; } = new(options, patterns, new FileFilter(options.Selection));
 
-    public ValueTask<RewrittenRecord> RewriteHtmlAsync(ReadOnlyMemory<byte> html, Encoding encoding, CancellationToken cancellation) =>
+    public ValueTask<RewrittenRecord> RewriteHtmlAsync(
+        ReadOnlyMemory<byte> html, Encoding encoding, CancellationToken cancellation) =>
         RewriteAsync(html, Html, new Field { Encoding = encoding }, identity: null, cancellation);
 
     /// <param name="record">Its bytes.</param>
@@ -25,7 +28,11 @@ internal sealed class RecordRewriter(IFileStore files, UnembedOptions options, F
     /// <param name="cancellation">Stops the storing of files.</param>
     /// <exception cref="LimitExceededException">The record is past a limit. Nothing was stored.</exception>
     public async ValueTask<RewrittenRecord> RewriteAsync(
-        ReadOnlyMemory<byte> record, Contents contents, Field place, RecordIdentity? identity, CancellationToken cancellation)
+        ReadOnlyMemory<byte> record,
+        Contents contents,
+        Field place,
+        RecordIdentity? identity,
+        CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         using var buffers = new Buffers();

@@ -21,7 +21,7 @@ internal sealed class ReferenceDecoder(ReadOnlyMemory<byte> text, FileFilter fil
     /// <returns>
     /// The file, and what its URL replaces; <see langword="null"/> where the reference stays, with a finding.
     /// </returns>
-    public (EmbeddedImage File, Reference Replaced)? Decode(Reference reference, FindingList findings)
+    public (EmbeddedFile File, Reference Replaced)? Decode(Reference reference, FindingList findings)
     {
         var url = reference.Url;
         var isMeantAsImage = url.ClaimsImage || reference.IsForImages;
@@ -60,9 +60,9 @@ internal sealed class ReferenceDecoder(ReadOnlyMemory<byte> text, FileFilter fil
         var replaced = file.Type.IsImage
             ? reference
             : reference with { End = fragment.IsEmpty ? reference.End : StartOfFragment(reference), Entity = null };
-        return (new EmbeddedImage(record, payload.Content, notes), replaced);
+        return (new EmbeddedFile(record, payload.Content, notes), replaced);
 
-        (EmbeddedImage, Reference)? Leave(Reason? reason)
+        (EmbeddedFile, Reference)? Leave(Reason? reason)
         {
             if (reason is not null)
             {
@@ -86,7 +86,8 @@ internal sealed class ReferenceDecoder(ReadOnlyMemory<byte> text, FileFilter fil
 
         if (!skipped.TryGetValue(node, out var isSkipped))
         {
-            isSkipped = (node is IElement element && filter.Skip.Match(element, null)) || IsSkipped(paths.ParentOf(node));
+            isSkipped = (node is IElement element && filter.Skip.Match(element, null))
+                || IsSkipped(paths.ParentOf(node));
             skipped[node] = isSkipped;
         }
 

@@ -20,7 +20,8 @@ internal sealed record RewrittenRecord(IReadOnlyList<Edit> Edits, IReadOnlyList<
 /// <param name="CountsAsUsage">False for a value computed from another, as Drupal's <c>processed</c> is.</param>
 /// <param name="Files">The files extracted from it, each once.</param>
 /// <param name="Findings">Its findings.</param>
-internal sealed record FieldOutcome(string Field, bool CountsAsUsage, IReadOnlyList<FileUse> Files, IReadOnlyList<Finding> Findings)
+internal sealed record FieldOutcome(
+    string Field, bool CountsAsUsage, IReadOnlyList<FileUse> Files, IReadOnlyList<Finding> Findings)
 {
     public IEnumerable<UsageRecord> Usage(string document) =>
         CountsAsUsage ? Files.Select(use => new UsageRecord(use.File.Uuid, document, Field, use.Count)) : [];

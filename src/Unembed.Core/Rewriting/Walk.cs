@@ -39,7 +39,11 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
     /// <summary>Gives the edits of a text whose parts are known, and adds what was found in each field.</summary>
     /// <exception cref="LimitExceededException">The text is past a limit.</exception>
     public List<Edit> Parts(
-        ReadOnlyMemory<byte> text, Contents contents, Field outer, RecordIdentity? identity, List<(Field, Extraction)> found)
+        ReadOnlyMemory<byte> text,
+        Contents contents,
+        Field outer,
+        RecordIdentity? identity,
+        List<(Field, Extraction)> found)
     {
         var (edits, position, unsearched) = (new List<Edit>(), 0, 0L);
         foreach (var (part, field) in FieldSelection.Of(contents, outer, identity, rules.Patterns))
@@ -84,7 +88,8 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
         }
     }
 
-    private IReadOnlyList<Edit> Part(ReadOnlyMemory<byte> raw, Escaping escaping, Field field, List<(Field, Extraction)> found)
+    private IReadOnlyList<Edit> Part(
+        ReadOnlyMemory<byte> raw, Escaping escaping, Field field, List<(Field, Extraction)> found)
     {
         if (rules.Options.Policy is not null && escaping.EncodingOf(raw.Span) is { } encoding)
         {

@@ -29,7 +29,8 @@ internal static class Infra
     };
 
     /// <summary>The first position from this one that is not white space, or the length.</summary>
-    public static int SkipWhitespace(this ReadOnlySpan<byte> text, int position) => text.SkipAll(position, WhitespaceValues);
+    public static int SkipWhitespace(this ReadOnlySpan<byte> text, int position) =>
+        text.SkipAll(position, WhitespaceValues);
 
     public static int SkipAll(this ReadOnlySpan<byte> text, int position, SearchValues<byte> values) =>
         text[position..].IndexOfAnyExcept(values) is >= 0 and var index ? position + index : text.Length;
@@ -46,7 +47,8 @@ internal static class Infra
     }
 
     /// <summary>The byte at a position, or 0 where the text has none.</summary>
-    public static byte At(this ReadOnlySpan<byte> text, int position) => (uint)position < (uint)text.Length ? text[position] : (byte)0;
+    public static byte At(this ReadOnlySpan<byte> text, int position) =>
+        (uint)position < (uint)text.Length ? text[position] : (byte)0;
 
     public static bool StartsWithIgnoreCase(this ReadOnlySpan<byte> text, ReadOnlySpan<byte> prefix) =>
         text.Length >= prefix.Length && Ascii.EqualsIgnoreCase(text[..prefix.Length], prefix);

@@ -3,7 +3,10 @@ using System.Text;
 
 namespace Unembed.Text;
 
-/// <summary>A document's text with its payloads masked: what the parser gets. It maps its positions back to the document's bytes.</summary>
+/// <summary>
+/// A document's text with its payloads masked: what the parser gets. It maps its positions back to the document's
+/// bytes.
+/// </summary>
 internal sealed class Skeleton
 {
     // Where each run of ASCII starts, here and in the document. Within one, characters and bytes keep in step.
@@ -61,7 +64,8 @@ internal sealed class Skeleton
     {
         const int TabStop = 4;
         var (edits, spaces) = (new List<Edit>(), "    "u8.ToArray());
-        for (var (position, stop) = (0, 0); (position = document.SkipUntil(position, (byte)'\t', (byte)'\n')) < document.Length;)
+        var (position, stop) = (0, 0);
+        while ((position = document.SkipUntil(position, (byte)'\t', (byte)'\n')) < document.Length)
         {
             if (document[position] == '\t')
             {
@@ -75,7 +79,8 @@ internal sealed class Skeleton
     }
 
     /// <summary>
-    /// The document's offset for an index in <see cref="Text"/> that is next to an ASCII character, and in no replacement.
+    /// The document's offset for an index in <see cref="Text"/> that is next to an ASCII character, and in no
+    /// replacement.
     /// </summary>
     public int OffsetOf(int index)
     {
@@ -101,7 +106,9 @@ internal sealed class Skeleton
                 return length;
             }
 
-            var other = document[offset..].IndexOfAnyInRange((byte)0, (byte)0x7F) is >= 0 and var end ? end : document.Length - offset;
+            var other = document[offset..].IndexOfAnyInRange((byte)0, (byte)0x7F) is >= 0 and var end
+                ? end
+                : document.Length - offset;
             length += LosslessUtf8.Decode(document.Slice(offset, other), text[length..]);
             offset += other;
         }

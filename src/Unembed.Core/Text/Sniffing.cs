@@ -11,7 +11,9 @@ internal static class Sniffing
     private static readonly SearchValues<byte> Controls = SearchValues.Create(
         [1, 2, 3, 4, 5, 6, 7, 8, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 28, 29, 30, 31]);
 
-    /// <summary>Whether an HTML parser would find a tag or a comment. In other text a policy has nothing to remove.</summary>
+    /// <summary>
+    /// Whether an HTML parser would find a tag or a comment. In other text a policy has nothing to remove.
+    /// </summary>
     public static bool HasMarkup(ReadOnlySpan<byte> text)
     {
         for (var index = text.IndexOf((byte)'<'); index >= 0; index = text.IndexOf((byte)'<'))
@@ -26,7 +28,9 @@ internal static class Sniffing
         return false;
     }
 
-    /// <summary>Pasted text has stray control characters too, so all but NUL count only where a header would be.</summary>
+    /// <summary>
+    /// Pasted text has stray control characters too, so all but NUL count only where a header would be.
+    /// </summary>
     public static bool IsBinary(ReadOnlySpan<byte> text)
     {
         var head = text[..Math.Min(text.Length, HeaderBytes)];

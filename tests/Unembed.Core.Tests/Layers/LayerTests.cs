@@ -123,6 +123,7 @@ public sealed class LayerTests
     [InlineData("a.csv", "id,dir,body\n1,\"C:\\\\\",\"<img src=\\\"@URI\\\"@ATTRS>\"\n", "\\\"")]
     [InlineData("a.csv", "id,body\nFILLER1,\"<p>a, b<img src=\\\"@URI\\\"@ATTRS>\"\n", "\\\"")]
     [InlineData("a.tsv", "1\tDoe, Jane\t\\N\n2\tRoe, Ann\t<img src=\"@URI\"@ATTRS>\n", "\"")]
+    [InlineData("a.tsv", "body\tdir\nx\tC:\\a\\\n<img src=\"@URI\"@ATTRS>\tC:\\b\\\ny\tC:\\\n", "\"")]
     public async Task Table_WithBackslashes_IsReadAsItsFileShows(string name, string template, string quote)
     {
         template = template.Replace("FILLER", string.Concat(Enumerable.Repeat("0,plain\n", 20_000)));

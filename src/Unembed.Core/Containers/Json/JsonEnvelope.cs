@@ -27,7 +27,8 @@ internal sealed class JsonEnvelope(string[] path, bool isArray, bool holdsDocume
     /// <summary>The name that phpMyAdmin gives before a table's rows.</summary>
     public string? Table { get; set; }
 
-    public string[] MemberPath => (isArray ? Index.ToString(CultureInfo.InvariantCulture) : Key) is { } key ? [.. path, key] : path;
+    public string[] MemberPath =>
+        (isArray ? Index.ToString(CultureInfo.InvariantCulture) : Key) is { } key ? [.. path, key] : path;
 }
 
 internal enum JsonExpectation

@@ -18,8 +18,8 @@ internal enum JsonShape
 
 /// <summary>Looks ahead through a JSON value, to tell a record from an envelope around records.</summary>
 /// <remarks>
-/// An envelope shows by its shape: it has a list of objects, and neither an id nor markup of its own. Failing that it shows by its
-/// size, as many small parts that together are too much to hold.
+/// An envelope shows by its shape: it has a list of objects, and neither an id nor markup of its own. Failing that it
+/// shows by its size, as many small parts that together are too much to hold.
 /// </remarks>
 internal struct JsonProbe(bool isItem, int limit)
 {
@@ -42,7 +42,9 @@ internal struct JsonProbe(bool isItem, int limit)
 
     public bool HasId { get; private set; }
 
-    /// <summary>Whether it is an envelope only by its size, so that its members are likely to be records whatever they hold.</summary>
+    /// <summary>
+    /// Whether it is an envelope only by its size, so that its members are likely to be records whatever they hold.
+    /// </summary>
     public bool IsCrowded { get; private set; }
 
     /// <summary>The length of a record, or of the good part of a malformed one.</summary>
@@ -126,7 +128,9 @@ internal struct JsonProbe(bool isItem, int limit)
                 HasId = HasId || RecordIdentity.IsIdKey(tokens.Value);
                 isData = tokens.Value.SequenceEqual("data"u8);
                 break;
-            case JsonTokenType.PropertyName when arrayObjects == 1 && depth == arrayDepth + 2 && previous == JsonTokenType.StartObject:
+            case JsonTokenType.PropertyName when arrayObjects == 1
+                && depth == arrayDepth + 2
+                && previous == JsonTokenType.StartObject:
                 // Drupal's REST wraps every field in a list.
                 // An item of a list is an envelope only around "data", as phpMyAdmin's tables are.
                 arrayIsField = tokens.Value.SequenceEqual("value"u8) || tokens.Value.SequenceEqual("target_id"u8);

@@ -4,7 +4,9 @@ using Unembed.Layers.Json;
 
 namespace Unembed.Containers.Json;
 
-/// <summary>Reads JSON of any shape and size: it walks through envelopes token by token, and holds only the records within.</summary>
+/// <summary>
+/// Reads JSON of any shape and size: it walks through envelopes token by token, and holds only the records within.
+/// </summary>
 internal sealed class JsonReader(ExportWindow window) : RecordReader(window)
 {
     private readonly Stack<JsonEnvelope> envelopes = new();
@@ -96,7 +98,8 @@ internal sealed class JsonReader(ExportWindow window) : RecordReader(window)
             JsonExpectation.Colon => "lacks a colon",
             JsonExpectation.CommaOrEnd => "lacks a comma",
             _ when next == ',' || next == envelope.Closer => "lacks a value, or has a comma too many,",
-            JsonExpectation.Member or JsonExpectation.MemberOrEnd when !envelope.IsArray && next != '"' => "lacks a key",
+            JsonExpectation.Member or JsonExpectation.MemberOrEnd when !envelope.IsArray && next != '"' =>
+                "lacks a key",
             _ => null,
         };
         if (fault is not null)
@@ -139,7 +142,8 @@ internal sealed class JsonReader(ExportWindow window) : RecordReader(window)
         {
             var isArray = first == '[';
             var table = isArray && envelope?.Key == "data" ? envelope.Table : null;
-            envelopes.Push(new JsonEnvelope(envelope?.MemberPath ?? [], isArray, isArray || probe.IsCrowded) { Table = table });
+            envelopes.Push(
+                new JsonEnvelope(envelope?.MemberPath ?? [], isArray, isArray || probe.IsCrowded) { Table = table });
             Window.Pass(1);
             return null;
         }
@@ -193,7 +197,8 @@ internal sealed class JsonReader(ExportWindow window) : RecordReader(window)
     {
         while (await Window.HoldAsync(1, cancellation))
         {
-            var count = Window.Unread.Span.IndexOfAnyExcept(Envelope is null ? JsonSyntax.Padding : JsonSyntax.WhiteSpace);
+            var count =
+                Window.Unread.Span.IndexOfAnyExcept(Envelope is null ? JsonSyntax.Padding : JsonSyntax.WhiteSpace);
             Window.Pass(count < 0 ? Window.Unread.Length : count);
             if (count >= 0)
             {

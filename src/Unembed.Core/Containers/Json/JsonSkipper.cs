@@ -2,10 +2,12 @@ using Unembed.Layers.Json;
 
 namespace Unembed.Containers.Json;
 
-/// <summary>Finds the likely end of a value that is malformed, or the exact end of one that is too large to hold.</summary>
+/// <summary>
+/// Finds the likely end of a value that is malformed, or the exact end of one that is too large to hold.
+/// </summary>
 /// <remarks>
-/// It balances brackets. Where a malformed record has lost a bracket or a quote, it stops at the next object that begins as that
-/// record did. A wrong guess harms nothing, since only valid records are ever edited.
+/// It balances brackets. Where a malformed record has lost a bracket or a quote, it stops at the next object that
+/// begins as that record did. A wrong guess harms nothing, since only valid records are ever edited.
 /// </remarks>
 internal sealed class JsonSkipper
 {
@@ -82,7 +84,8 @@ internal sealed class JsonSkipper
         previous = IsWhiteSpace(next) ? previous : Math.Max(next, (byte)1);
     }
 
-    private bool EndsStrayText(byte next) => depth == 0 && state == State.Outside && (isTopLevel ? "{["u8 : "{[,]}"u8).Contains(next);
+    private bool EndsStrayText(byte next) =>
+        depth == 0 && state == State.Outside && (isTopLevel ? "{["u8 : "{[,]}"u8).Contains(next);
 
     private bool BeginsRecord(ReadOnlySpan<byte> text) =>
         opening.Length > 0

@@ -259,7 +259,9 @@ internal sealed class SqlReader(ExportWindow window, DumpState state, bool isLas
         return RecordFrame.Failed(reason);
     }
 
-    /// <summary>A typed statement may lack its semicolon, but not one from a program, which sets a character set.</summary>
+    /// <summary>
+    /// A typed statement may lack its semicolon, but not one from a program, which sets a character set.
+    /// </summary>
     private RecordFrame? CloseRows()
     {
         var isUnfinished = (state.Place == DumpPlace.InCopy && isAfterRow)

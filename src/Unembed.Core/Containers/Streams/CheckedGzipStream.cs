@@ -4,10 +4,13 @@ using Unembed.Text;
 
 namespace Unembed.Containers.Streams;
 
-/// <summary>Decompresses gzip, and throws <see cref="DamagedExportException"/> unless the input ends where its last member does.</summary>
+/// <summary>
+/// Decompresses gzip, and throws <see cref="DamagedExportException"/> unless the input ends where its last member does.
+/// </summary>
 /// <remarks>
-/// <see cref="GZipStream"/> takes a cut-off file for a whole one, unless a switch is set for the entire process, and it ignores what
-/// follows the last member. So a member of our own is appended, whose text comes out only if all before it was whole.
+/// <see cref="GZipStream"/> takes a cut-off file for a whole one, unless a switch is set for the entire process, and it
+/// ignores what follows the last member. So a member of our own is appended, whose text comes out only if all before it
+/// was whole.
 /// </remarks>
 internal sealed class CheckedGzipStream : ForwardStream
 {
@@ -91,7 +94,8 @@ internal sealed class CheckedGzipStream : ForwardStream
         /// <summary>Stays true after a failed read, which is a fault of storage and not of the export.</summary>
         public bool IsReading { get; private set; }
 
-        public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
+        public override async ValueTask<int> ReadAsync(
+            Memory<byte> buffer, CancellationToken cancellationToken = default)
         {
             IsReading = true;
             var read = seal.Length == SealMember.Length ? await compressed.ReadAsync(buffer, cancellationToken) : 0;

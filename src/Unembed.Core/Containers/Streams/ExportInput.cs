@@ -18,7 +18,9 @@ internal sealed class ExportInput : IDisposable
 
     public bool IsGzip => gzip is not null;
 
-    /// <summary>What the file is, where it cannot be read as its name says. <see cref="Text"/> then gives the stored bytes.</summary>
+    /// <summary>
+    /// What the file is, where it cannot be read as its name says. <see cref="Text"/> then gives the stored bytes.
+    /// </summary>
     public string? UnreadableKind { get; private init; }
 
     /// <summary>The bytes read so far, as they are stored.</summary>
@@ -27,8 +29,11 @@ internal sealed class ExportInput : IDisposable
     /// <summary>The bytes at the end that make no character.</summary>
     public ReadOnlyMemory<byte> Remainder => (Text as Utf16Stream)?.Remainder ?? default;
 
-    /// <summary>Gzip is told by its signature, since downloads get unpacked without being renamed, and the reverse.</summary>
-    public static async ValueTask<ExportInput> OpenAsync(PeekableStream stored, TextHints hints, CancellationToken cancellation)
+    /// <summary>
+    /// Gzip is told by its signature, since downloads get unpacked without being renamed, and the reverse.
+    /// </summary>
+    public static async ValueTask<ExportInput> OpenAsync(
+        PeekableStream stored, TextHints hints, CancellationToken cancellation)
     {
         if (await TryOpenPlainAsync(stored, hints, cancellation) is { } plain)
         {
@@ -44,7 +49,8 @@ internal sealed class ExportInput : IDisposable
     }
 
     /// <summary>Gives <see langword="null"/> for gzip.</summary>
-    public static async ValueTask<ExportInput?> TryOpenPlainAsync(PeekableStream stored, TextHints hints, CancellationToken cancellation)
+    public static async ValueTask<ExportInput?> TryOpenPlainAsync(
+        PeekableStream stored, TextHints hints, CancellationToken cancellation)
     {
         if (hints.KnownForm is { } form)
         {
@@ -61,7 +67,8 @@ internal sealed class ExportInput : IDisposable
             && TextForms.Detect(head) == TextForm.Bytes
             && head.ContainsAnyInRange<byte>(0, 8);
         var kind = UnreadableKindOf(head) ?? (isBinary ? "neither gzip nor text" : null);
-        return new ExportInput(stored, gzip: null, stored, kind is null ? hints.FormOf(head) : TextForm.Bytes) { UnreadableKind = kind };
+        return new ExportInput(
+            stored, gzip: null, stored, kind is null ? hints.FormOf(head) : TextForm.Bytes) { UnreadableKind = kind };
     }
 
     public void Dispose() => gzip?.Dispose();

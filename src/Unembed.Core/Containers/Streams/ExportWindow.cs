@@ -3,12 +3,15 @@ using Unembed.Text;
 
 namespace Unembed.Containers.Streams;
 
-/// <summary>The part of an export that is in memory. Every byte leaves it for the output, as it is or replaced.</summary>
+/// <summary>
+/// The part of an export that is in memory. Every byte leaves it for the output, as it is or replaced.
+/// </summary>
 /// <param name="input">The text.</param>
 /// <param name="output">Where it goes; <see langword="null"/> to only scan it.</param>
 /// <param name="limit">The size of the largest record that is held.</param>
 /// <param name="start">Where in the export the text begins.</param>
-internal sealed class ExportWindow(ExportInput input, ExportOutput? output, int limit, ExportPosition start) : IDisposable
+internal sealed class ExportWindow(
+    ExportInput input, ExportOutput? output, int limit, ExportPosition start) : IDisposable
 {
     private const int ReadBytes = 256 * 1024;
 
@@ -45,7 +48,9 @@ internal sealed class ExportWindow(ExportInput input, ExportOutput? output, int 
         return filled - passed >= count;
     }
 
-    /// <summary>Doubles what is unread, so that scanning a record again after each call still takes linear time.</summary>
+    /// <summary>
+    /// Doubles what is unread, so that scanning a record again after each call still takes linear time.
+    /// </summary>
     public async ValueTask ReadMoreAsync(CancellationToken cancellation)
     {
         await FlushAsync(cancellation);
@@ -71,7 +76,8 @@ internal sealed class ExportWindow(ExportInput input, ExportOutput? output, int 
     public void PassSearched(int count)
     {
         var text = buffer.Memory.Span.Slice(passed, count);
-        Position = new ExportPosition(Position.Offset + input.Form.CountBytes(text), Position.Line + text.Count(NewLine));
+        Position =
+            new ExportPosition(Position.Offset + input.Form.CountBytes(text), Position.Line + text.Count(NewLine));
         passed += count;
     }
 
@@ -116,7 +122,9 @@ internal sealed class ExportWindow(ExportInput input, ExportOutput? output, int 
     /// <summary>While a record may still be within the limit, no more is held than it takes to tell.</summary>
     private int Capped(long size) => (int)Math.Min(size, Unread.Length <= Limit ? Limit + ReadBytes : Array.MaxLength);
 
-    /// <summary>Moves what is unread to the front of a buffer of at least this size. All before it must be written.</summary>
+    /// <summary>
+    /// Moves what is unread to the front of a buffer of at least this size. All before it must be written.
+    /// </summary>
     private void Roll(int size)
     {
         var isSmall = size <= RentedBytes.MaxPooledBytes;

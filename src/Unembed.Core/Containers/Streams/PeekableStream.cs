@@ -25,7 +25,8 @@ internal sealed class PeekableStream(Stream source, long? length = null) : Forwa
         }
 
         var buffer = new byte[Math.Min(HeadBytes, length ?? HeadBytes)];
-        return head = buffer.AsMemory(0, await source.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellation));
+        return head = buffer.AsMemory(
+            0, await source.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellation));
     }
 
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
@@ -36,7 +37,9 @@ internal sealed class PeekableStream(Stream source, long? length = null) : Forwa
             return 0;
         }
 
-        var count = head.IsEmpty ? await source.ReadAsync(buffer, cancellationToken) : ByteSpans.Take(ref head, buffer.Span);
+        var count = head.IsEmpty
+            ? await source.ReadAsync(buffer, cancellationToken)
+            : ByteSpans.Take(ref head, buffer.Span);
         BytesRead += count;
         return count > 0 || length is null
             ? count

@@ -16,8 +16,8 @@ internal enum TextForm
 }
 
 /// <summary>
-/// Turns UTF-16 into UTF-8 and back, so that the readers know one form only. Nothing is lost: an unpaired surrogate takes the three
-/// bytes that its number would have, as in WTF-8.
+/// Turns UTF-16 into UTF-8 and back, so that the readers know one form only. Nothing is lost: an unpaired surrogate
+/// takes the three bytes that its number would have, as in WTF-8.
 /// </summary>
 internal static class TextForms
 {
@@ -40,7 +40,9 @@ internal static class TextForms
         };
     }
 
-    /// <summary>How many bytes the text takes in this form. Sums are right even where a character is split between two calls.</summary>
+    /// <summary>
+    /// How many bytes the text takes in this form. Sums are right even where a character is split between two calls.
+    /// </summary>
     public static long CountBytes(this TextForm form, ReadOnlySpan<byte> utf8)
     {
         if (form == TextForm.Bytes)
@@ -68,7 +70,8 @@ internal static class TextForms
         var (read, written) = (0, 0);
         while (true)
         {
-            var status = Utf8.FromUtf16(units[read..], utf8[written..], out var moreRead, out var moreWritten, false, isLast);
+            var status =
+                Utf8.FromUtf16(units[read..], utf8[written..], out var moreRead, out var moreWritten, false, isLast);
             (read, written) = (read + moreRead, written + moreWritten);
             if (status != OperationStatus.InvalidData)
             {
@@ -87,7 +90,8 @@ internal static class TextForms
         var (read, written) = (0, 0);
         while (true)
         {
-            var status = Utf8.ToUtf16(utf8[read..], units[written..], out var moreRead, out var moreWritten, false, isFinalBlock: false);
+            var status = Utf8.ToUtf16(
+                utf8[read..], units[written..], out var moreRead, out var moreWritten, false, isFinalBlock: false);
             (read, written) = (read + moreRead, written + moreWritten);
             if (status != OperationStatus.InvalidData || !Wtf8.TryReadSurrogate(utf8[read..], out var surrogate))
             {

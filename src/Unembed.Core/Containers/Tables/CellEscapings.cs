@@ -122,7 +122,9 @@ internal sealed class CellEscapings(TableLayout table)
             return [new Edit(0, raw.Length, cell)];
         }
 
-        /// <summary>Quotes may stand in a bare cell where tabs separate cells, or where its writer has left some there.</summary>
+        /// <summary>
+        /// Quotes may stand in a bare cell where tabs separate cells, or where its writer has left some there.
+        /// </summary>
         /// <remarks>An emptied cell needs them too, or databases would read it as NULL.</remarks>
         private bool NeedsQuotes(ReadOnlySpan<byte> before, ReadOnlySpan<byte> after) =>
             (after.IsEmpty && delimiter != '\t')

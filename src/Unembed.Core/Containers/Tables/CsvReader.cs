@@ -9,9 +9,9 @@ namespace Unembed.Containers.Tables;
 
 /// <summary>Reads each row as a record.</summary>
 /// <remarks>
-/// A stray quote would make one cell of all that follows. So when a row's quotes prove wrong, only its first line is taken for
-/// certain, and reading goes on at the next line that looks like a row. A slice that ends sooner sees a quote that never closes,
-/// and so comes to the same result.
+/// A stray quote would make one cell of all that follows. So when a row's quotes prove wrong, only its first line is
+/// taken for certain, and reading goes on at the next line that looks like a row. A slice that ends sooner sees a quote
+/// that never closes, and so comes to the same result.
 /// </remarks>
 internal sealed class CsvReader(ExportWindow window, TableLayout table) : RecordReader(window)
 {
@@ -87,7 +87,8 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
 
         if (continuesString && filter(record, Escaping.None))
         {
-            var cause = $"Line {Start.Line} goes on with a serialized value from an earlier line: its line ends are not escaped.";
+            var cause = $"Line {Start.Line} goes on with a serialized value from an earlier line: "
+                + "its line ends are not escaped.";
             return RecordContent.Failed(ExportFindings.Malformed(cause, Start.Line));
         }
 
@@ -112,7 +113,8 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
         for (var i = 1; i < cells.Length; i++)
         {
             if (!cells[i - 1].IsQuoted
-                && (record[..cells[i].Start].EndsWith(Base64Marker) || record[cells[i - 1].End..].StartsWith(Base64Marker)))
+                && (record[..cells[i].Start].EndsWith(Base64Marker)
+                    || record[cells[i - 1].End..].StartsWith(Base64Marker)))
             {
                 return true;
             }
@@ -121,12 +123,18 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
         return false;
     }
 
-    /// <summary>A cell that is still open at the horizon is far more often a large one, so it takes more to doubt it.</summary>
+    /// <summary>
+    /// A cell that is still open at the horizon is far more often a large one, so it takes more to doubt it.
+    /// </summary>
     private bool HasStrayQuote(ReadOnlySpan<byte> text) => row.IsDone
         ? row.HasOpenQuote || (row.Cells.Length != table.Width && ShareOfRowsIn(text) > 0.5)
-        : row.HasOpenQuote && ShareOfRowsIn(text[..(text.LastIndexOf(Window.NewLine) + 1)]) > 0.9 && text.IndexOf("=\"\""u8) < 0;
+        : row.HasOpenQuote
+            && ShareOfRowsIn(text[..(text.LastIndexOf(Window.NewLine) + 1)]) > 0.9
+            && text.IndexOf("=\"\""u8) < 0;
 
-    /// <summary>How many of the lines after the first have as many delimiters as a row, not counting those of <c>data:</c> URIs.</summary>
+    /// <summary>
+    /// How many of the lines after the first have as many delimiters as a row, not counting those of <c>data:</c> URIs.
+    /// </summary>
     private double ShareOfRowsIn(ReadOnlySpan<byte> text)
     {
         var (lines, rows) = (0, 0);
@@ -134,7 +142,8 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
         {
             if (range.Start.Value > 0 && !text[range].Trim(" \r\n"u8).IsEmpty)
             {
-                var delimiters = text[range].Count(delimiter) - (Base64Marker.Count(delimiter) * text[range].Count(Base64Marker));
+                var delimiters =
+                    text[range].Count(delimiter) - (Base64Marker.Count(delimiter) * text[range].Count(Base64Marker));
                 (lines, rows) = (lines + 1, rows + (delimiters > 0 && delimiters == table.Width - 1 ? 1 : 0));
             }
         }
@@ -153,13 +162,18 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
     private async ValueTask<bool> FitsAsync(CsvScanner reading, CancellationToken cancellation)
     {
         await LookAheadAsync(reading, Horizon, cancellation);
-        return reading.IsDone ? !reading.HasOpenQuote && reading.Cells.Length == table.Width : reading.Cells.Length < table.Width;
+        return reading.IsDone
+            ? !reading.HasOpenQuote && reading.Cells.Length == table.Width
+            : reading.Cells.Length < table.Width;
     }
 
-    /// <summary>MySQL's <c>INTO OUTFILE</c> keeps a line end or a delimiter in its cell by a backslash before it.</summary>
+    /// <summary>
+    /// MySQL's <c>INTO OUTFILE</c> keeps a line end or a delimiter in its cell by a backslash before it.
+    /// </summary>
     private bool MayEscapeItsEnd(ReadOnlySpan<byte> text) =>
         !row.HasBackslashes
         && !row.HasOpenQuote
+        && (table.Width > 1 || text.Contains((byte)'<'))
         && (EndsInBackslash(text) || (row.Cells.Length > table.Width && text.IndexOf([(byte)'\\', delimiter]) >= 0));
 
     private bool EndsInBackslash(ReadOnlySpan<byte> text) =>
@@ -169,12 +183,23 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
     private async ValueTask<RecordFrame> RereadWithBackslashesAsync(CancellationToken cancellation)
     {
         var quoting = row.AllowsQuoting;
-        await LookAheadAsync(row.Start(backslashes: true, quoting), Window.Limit + 1, cancellation);
-        var isWhole = row is { IsDone: true, HasOpenQuote: false } && !EndsInBackslash(Window.Unread.Span[..(int)row.Length]);
-        return await FrameAsync(isWhole && row.Cells.Length == table.Width ? row : row.Start(backslashes: false, quoting), cancellation);
+        row.Start(backslashes: true, quoting);
+
+        // In steps, since a column of paths such as C:\dir\ would join all rows to the end of the file.
+        while (!row.IsDone && row.Cells.Length < table.Width && row.Length <= Window.Limit)
+        {
+            await LookAheadAsync(row, (int)Math.Min((2 * row.Length) + 1024, Window.Limit + 1), cancellation);
+        }
+
+        var isWhole = row is { IsDone: true, HasOpenQuote: false }
+            && !EndsInBackslash(Window.Unread.Span[..(int)row.Length]);
+        return await FrameAsync(
+            isWhole && row.Cells.Length == table.Width ? row : row.Start(backslashes: false, quoting), cancellation);
     }
 
-    /// <summary>With <c>mysql --raw</c>, a value's later lines look like rows. Edited alone, they would spoil its length.</summary>
+    /// <summary>
+    /// With <c>mysql --raw</c>, a value's later lines look like rows. Edited alone, they would spoil its length.
+    /// </summary>
     private void NoteUnfinishedString(ReadOnlySpan<byte> text)
     {
         continuesString = Start.Offset < claimedUntil && (row.Cells.Length != table.Width || table.Width == 1);
@@ -202,7 +227,8 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
         }
 
         var lines = lastLine == Start.Line ? $"line {Start.Line}" : $"lines {Start.Line} to {lastLine}";
-        var cause = $"Row {Rows}, at {lines}, has a quote that is not closed, or one within a quoted cell that is not doubled.";
+        var cause =
+            $"Row {Rows}, at {lines}, has a quote that is not closed, or one within a quoted cell that is not doubled.";
         return RecordFrame.Failed(ExportFindings.Malformed(cause, Start.Line));
     }
 
@@ -248,7 +274,8 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
     private Escaping EscapingOf(CsvCell cell, ReadOnlySpan<byte> record) =>
         escapings.Of(record[cell.RangeIn(record)], cell.IsQuoted, row.HasBackslashes);
 
-    private string NameOf(int index) => Rows > table.HeaderRow && index < table.Columns.Count && table.Columns[index].Length > 0
-        ? table.Columns[index]
-        : string.Create(CultureInfo.InvariantCulture, $"column {index + 1}");
+    private string NameOf(int index) =>
+        Rows > table.HeaderRow && table.Columns.ElementAtOrDefault(index) is { Length: > 0 } name
+            ? name
+            : string.Create(CultureInfo.InvariantCulture, $"column {index + 1}");
 }

@@ -3,10 +3,14 @@ using System.Runtime.InteropServices;
 namespace Unembed.Containers.Tables;
 
 /// <summary>Takes a row, with its line end, and notes where its cells are.</summary>
-/// <remarks>As in spreadsheets, a quote is special only at the start of a cell. Spaces may stand around a quoted cell.</remarks>
+/// <remarks>
+/// As in spreadsheets, a quote is special only at the start of a cell. Spaces may stand around a quoted cell.
+/// </remarks>
 internal sealed class CsvScanner(byte delimiter, byte newLine) : RecordScanner
 {
-    /// <summary>Far more than any spreadsheet or database has. It bounds what a row of nothing but delimiters can cost.</summary>
+    /// <summary>
+    /// Far more than any spreadsheet or database has. It bounds what a row of nothing but delimiters can cost.
+    /// </summary>
     public const int MaxCells = 100_000;
 
     private const byte Quote = (byte)'"';
@@ -20,7 +24,9 @@ internal sealed class CsvScanner(byte delimiter, byte newLine) : RecordScanner
     /// <summary>The cells that have ended, up to <see cref="MaxCells"/>.</summary>
     public ReadOnlySpan<CsvCell> Cells => CollectionsMarshal.AsSpan(cells);
 
-    /// <summary>Whether a quoted cell is still open, or the scan ended at a closing quote that no delimiter follows.</summary>
+    /// <summary>
+    /// Whether a quoted cell is still open, or the scan ended at a closing quote that no delimiter follows.
+    /// </summary>
     public bool HasOpenQuote => state == State.Quoted;
 
     /// <summary>Whether a backslash takes the next byte with it.</summary>
@@ -123,5 +129,6 @@ internal sealed class CsvScanner(byte delimiter, byte newLine) : RecordScanner
 internal readonly record struct CsvCell(int Start, int End, bool IsQuoted)
 {
     /// <summary>Leaves out the CR of a CRLF.</summary>
-    public Range RangeIn(ReadOnlySpan<byte> row) => Start..(IsQuoted ? End : Start + row[Start..End].TrimEnd("\r\u001A"u8).Length);
+    public Range RangeIn(ReadOnlySpan<byte> row) =>
+        Start..(IsQuoted ? End : Start + row[Start..End].TrimEnd("\r\u001A"u8).Length);
 }

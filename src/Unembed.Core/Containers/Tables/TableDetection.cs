@@ -18,7 +18,8 @@ internal static class TableDetection
     {
         // Excel names the delimiter in a first line of its own.
         var text = sample.Text.Span;
-        var declared = text is [(byte)'s', (byte)'e', (byte)'p', (byte)'=', < 0x80 and not (byte)'"', (byte)'\r' or (byte)'\n', ..];
+        var declared = text.StartsWith("sep="u8)
+            && text[4..] is [< 0x80 and not (byte)'"', (byte)'\r' or (byte)'\n', ..];
         char[] delimiters = declared ? [(char)text[4]] : [usual, .. ",;\t|".Where(other => other != usual)];
 
         // Backslashes count only where the table reads better for them.
@@ -29,7 +30,8 @@ internal static class TableDetection
             select Trial.Of(delimiter, backslashes, ReadRows(sample, delimiter, newLine, backslashes));
         var best = trials.MaxBy(trial => (trial.Delimiter == usual && trial.IsFlawless, trial.Score))!;
         var isUnicode = sample.IsUnicode || ShowsUtf8(text);
-        return new TableLayout(best.Delimiter, best.Width, best.Header?.Number ?? 0, best.Header?.Names ?? [], isUnicode)
+        return new TableLayout(
+            best.Delimiter, best.Width, best.Header?.Number ?? 0, best.Header?.Names ?? [], isUnicode)
         {
             HasBackslashes = best.Backslashes,
             MayEscapeCells = best.Delimiter is '\t' or '|' && !best.Rows.Exists(row => row.RulesOutEscapes),
@@ -51,8 +53,12 @@ internal static class TableDetection
             var text = sample[..scanner.Start(backslashes).Feed(sample)];
             if (!scanner.IsDone && !beginning.IsWhole)
             {
-                // Where the first row is longer than the sample, a quoted cell that follows the delimiter is all there is to go by.
-                rows.AddRange(rows.Count == 0 && scanner.HasOpenQuote ? [new Row(number, scanner.Cells.Length + 1, 1, true, null)] : []);
+                // Where the first row is longer than the sample, a quoted cell that follows the delimiter is all there
+                // is to go by.
+                rows.AddRange(
+                    rows.Count == 0 && scanner.HasOpenQuote
+                        ? [new Row(number, scanner.Cells.Length + 1, 1, true, null)]
+                        : []);
                 break;
             }
 
@@ -68,7 +74,8 @@ internal static class TableDetection
             }
 
             var isFaulty = scanner.HasOpenQuote || CsvReader.SplitsDataUri(text, scanner.Cells);
-            if ((isFaulty ? new Row(number, 0, 1, false, null) : RowOf(number, text, scanner.Cells)) is { Filled: > 0 } row)
+            var row = isFaulty ? new Row(number, 0, 1, false, null) : RowOf(number, text, scanner.Cells);
+            if (row.Filled > 0)
             {
                 rows.Add(row);
             }
@@ -87,14 +94,20 @@ internal static class TableDetection
         {
             rulesOutEscapes |= !cells[i].IsQuoted && CellEscapings.RulesOutEscapes(text[cells[i].RangeIn(text)]);
             var raw = text[cells[i].RangeIn(text)].Trim(" \t\n"u8);
-            var isName = raw.Length <= MaxNameBytes && !raw.Contains((byte)'\t') && !Sniffing.HasMarkup(raw) && raw.IndexOf("data:"u8) < 0;
+            var isName = raw.Length <= MaxNameBytes
+                && !raw.Contains((byte)'\t')
+                && !Sniffing.HasMarkup(raw)
+                && raw.IndexOf("data:"u8) < 0;
             names[i] = isName ? raw.ToName().Replace("\"\"", "\"").Trim() : "";
             filled += raw.IsEmpty ? 0 : 1;
             hasQuotedCell |= cells[i].IsQuoted;
             hasData |= !isName || (i == 0 && double.TryParse(names[i], CultureInfo.InvariantCulture, out _));
         }
 
-        return new Row(number, cells.Length, filled, hasQuotedCell, hasData ? null : names) { RulesOutEscapes = rulesOutEscapes };
+        return new Row(number, cells.Length, filled, hasQuotedCell, hasData ? null : names)
+        {
+            RulesOutEscapes = rulesOutEscapes,
+        };
     }
 
     /// <param name="Number">Counted from 1, blank rows included.</param>
@@ -114,14 +127,17 @@ internal static class TableDetection
     {
         /// <summary>Commas and semicolons are common in text, so for them even rows alone prove nothing.</summary>
         public bool IsFlawless =>
-            Width > 1 && Rows.TrueForAll(row => row.Width == Width) && (Delimiter == '\t' || Rows.Exists(row => row.HasQuotedCell));
+            Width > 1
+                && Rows.TrueForAll(row => row.Width == Width)
+                && (Delimiter == '\t' || Rows.Exists(row => row.HasQuotedCell));
 
         public (bool HasHeader, int Agreement, int Width, int Evenness) Score
         {
             get
             {
                 var agreeing = Rows.Where(row => Width > 1 && row.Width == Width).Sum(row => row.HasQuotedCell ? 2 : 1);
-                return (Header?.Width > 1, agreeing - (2 * Rows.Count(row => row.Width == 0)), Width, -Rows.Count(row => row.Width != Width));
+                var (faulty, uneven) = (Rows.Count(row => row.Width == 0), Rows.Count(row => row.Width != Width));
+                return (Header?.Width > 1, agreeing - (2 * faulty), Width, -uneven);
             }
         }
 
@@ -132,7 +148,9 @@ internal static class TableDetection
             return new Trial(delimiter, backslashes, rows, header, width);
         }
 
-        /// <summary>Titles and notes may stand above the header. They are narrower than the data, or padded with empty cells.</summary>
+        /// <summary>
+        /// Titles and notes may stand above the header. They are narrower than the data, or padded with empty cells.
+        /// </summary>
         private static Row? HeaderOf(List<Row> rows)
         {
             var candidates = rows.Where(row => row.Width > 0)
@@ -148,6 +166,7 @@ internal static class TableDetection
         }
 
         private static int CommonWidth(IEnumerable<Row> rows) =>
-            rows.CountBy(row => row.Width).Select(width => (Count: width.Value, Width: width.Key)).DefaultIfEmpty().Max().Width;
+            rows.CountBy(row => row.Width)
+                .Select(width => (Count: width.Value, Width: width.Key)).DefaultIfEmpty().Max().Width;
     }
 }

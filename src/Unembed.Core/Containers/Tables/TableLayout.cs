@@ -6,12 +6,15 @@ namespace Unembed.Containers.Tables;
 /// <param name="HeaderRow">The header's row, counted from 1; 0 where there is none.</param>
 /// <param name="Columns">The header's cells.</param>
 /// <param name="IsUnicode">False where the text may be in a code page.</param>
-internal sealed record TableLayout(char Delimiter, int Width, int HeaderRow, IReadOnlyList<string> Columns, bool IsUnicode)
+internal sealed record TableLayout(
+    char Delimiter, int Width, int HeaderRow, IReadOnlyList<string> Columns, bool IsUnicode)
 {
     /// <summary>Whether a backslash keeps a quote, a delimiter or a line end from ending its cell.</summary>
     public bool HasBackslashes { get; init; }
 
-    /// <summary>Whether the backslashes in bare cells can be escapes, as <c>mysql --batch</c> and COPY write them.</summary>
+    /// <summary>
+    /// Whether the backslashes in bare cells can be escapes, as <c>mysql --batch</c> and COPY write them.
+    /// </summary>
     public bool MayEscapeCells { get; init; }
 
     public bool Equals(TableLayout? other) =>

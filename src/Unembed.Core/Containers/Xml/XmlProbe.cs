@@ -24,8 +24,8 @@ internal enum XmlShape
 
 /// <summary>Looks ahead through an element, to tell a record from an envelope around records.</summary>
 /// <remarks>
-/// Feeds and database exports show which is which by their names. Otherwise an envelope has a list of elements with parts
-/// of their own, and no id before it; or it has so many children that they are too much to hold.
+/// Feeds and database exports show which is which by their names. Otherwise an envelope has a list of elements with
+/// parts of their own, and no id before it; or it has so many children that they are too much to hold.
 /// </remarks>
 internal static class XmlProbe
 {

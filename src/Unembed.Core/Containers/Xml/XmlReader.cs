@@ -9,7 +9,9 @@ using Unembed.Text;
 
 namespace Unembed.Containers.Xml;
 
-/// <summary>Reads XML of any shape and size: it walks through envelopes tag by tag, and holds only the records within.</summary>
+/// <summary>
+/// Reads XML of any shape and size: it walks through envelopes tag by tag, and holds only the records within.
+/// </summary>
 internal sealed class XmlReader(ExportWindow window) : RecordReader(window)
 {
     private static readonly SearchValues<byte> NameEnds = SearchValues.Create(" \t\r\n/>!?"u8);

@@ -5,7 +5,9 @@ using System.Text.Json;
 
 namespace Unembed.Layers.Json;
 
-/// <summary>Checks a JSON record and finds its wanted strings, in one pass that allocates only if there are some.</summary>
+/// <summary>
+/// Checks a JSON record and finds its wanted strings, in one pass that allocates only if there are some.
+/// </summary>
 /// <remarks>An instance serves one record after another, but not two at once.</remarks>
 internal sealed class JsonSearch
 {
@@ -25,9 +27,12 @@ internal sealed class JsonSearch
     private int wanted;
     private bool isFull;
 
-    /// <summary>For a malformed record it gives the predicate of a sentence that says what is wrong, and where.</summary>
+    /// <summary>
+    /// For a malformed record it gives the predicate of a sentence that says what is wrong, and where.
+    /// </summary>
     /// <exception cref="LimitExceededException">It has wanted strings, and too many values to name.</exception>
-    public bool TryRun(ReadOnlySpan<byte> record, PartFilter filter, out Contents? contents, [NotNullWhen(false)] out string? fault)
+    public bool TryRun(
+        ReadOnlySpan<byte> record, PartFilter filter, out Contents? contents, [NotNullWhen(false)] out string? fault)
     {
         var json = record.TrimStart(JsonSyntax.Padding);
         var tokens = new JsonTokens(json.TrimEnd(JsonSyntax.Padding));
@@ -64,7 +69,8 @@ internal sealed class JsonSearch
             else
             {
                 var isWanted = type == JsonTokenType.String && filter(tokens.Value, JsonEscaping.Instance);
-                var isLabel = type is JsonTokenType.String or JsonTokenType.Number && tokens.Value.Length <= Labels.MaxBytes;
+                var isLabel = type is JsonTokenType.String or JsonTokenType.Number
+                    && tokens.Value.Length <= Labels.MaxBytes;
                 var node = NextNode(key, raw, (isWanted ? Role.Wanted : 0) | (isLabel ? Role.Label : 0));
                 wanted += isWanted ? 1 : 0;
                 if (isWanted || (isLabel && node.Index == None))
@@ -100,7 +106,9 @@ internal sealed class JsonSearch
     {
         var container = open[^1];
         open.RemoveAt(open.Count - 1);
-        if (!isFull && container.WantedBefore == wanted && (open.Count >= LabelDepth || nodes[container.Node].Index > 0))
+        if (!isFull
+            && container.WantedBefore == wanted
+            && (open.Count >= LabelDepth || nodes[container.Node].Index > 0))
         {
             CollectionsMarshal.SetCount(nodes, container.Node);
         }

@@ -9,8 +9,8 @@ namespace Unembed.Layers.Json;
 
 /// <summary>Reads the tokens of one JSON value, and checks it against RFC 8259.</summary>
 /// <remarks>
-/// <see cref="Utf8JsonReader"/> goes byte by byte from a string's first escape on, and HTML in JSON is little else than such strings.
-/// This gives the same tokens, but skips from one escape to the next, and does not throw.
+/// <see cref="Utf8JsonReader"/> goes byte by byte from a string's first escape on, and HTML in JSON is little else than
+/// such strings. This gives the same tokens, but skips from one escape to the next, and does not throw.
 /// </remarks>
 /// <param name="json">The text.</param>
 /// <param name="isWhole">False where more may follow, so that running out of text is no fault.</param>
@@ -39,7 +39,9 @@ internal ref struct JsonTokens(ReadOnlySpan<byte> json, bool isWhole = true)
     /// <summary>The length of the tokens read so far.</summary>
     public int Consumed { get; private set; }
 
-    /// <summary>Once reading has stopped: what is wrong and where, if anything, as the predicate of a sentence.</summary>
+    /// <summary>
+    /// Once reading has stopped: what is wrong and where, if anything, as the predicate of a sentence.
+    /// </summary>
     public string? Fault { get; private set; }
 
     private readonly int Next => position < json.Length ? json[position] : End;
@@ -63,7 +65,9 @@ internal ref struct JsonTokens(ReadOnlySpan<byte> json, bool isWhole = true)
         return false;
     }
 
-    /// <summary>Gives <see cref="JsonTokenType.None"/> where it cannot go on, and stays at the byte that stopped it.</summary>
+    /// <summary>
+    /// Gives <see cref="JsonTokenType.None"/> where it cannot go on, and stays at the byte that stopped it.
+    /// </summary>
     private JsonTokenType ReadToken()
     {
         if (Type is JsonTokenType.None or JsonTokenType.PropertyName)

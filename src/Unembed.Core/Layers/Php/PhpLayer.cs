@@ -2,7 +2,9 @@ using Unembed.Text;
 
 namespace Unembed.Layers.Php;
 
-/// <summary>The output of PHP's <c>serialize()</c>, alone or within plain text, as sessions and enclosures have it.</summary>
+/// <summary>
+/// The output of PHP's <c>serialize()</c>, alone or within plain text, as sessions and enclosures have it.
+/// </summary>
 /// <remarks>Where a tag comes first, the value is a page that quotes a serialization.</remarks>
 internal sealed class PhpLayer : ILayer
 {
@@ -56,7 +58,9 @@ internal sealed class PhpLayer : ILayer
         return isProse ? null : contents;
     }
 
-    /// <summary>Where the next array, object or string begins, if no tag comes before it; else the text's length.</summary>
+    /// <summary>
+    /// Where the next array, object or string begins, if no tag comes before it; else the text's length.
+    /// </summary>
     private static int NextStart(ReadOnlySpan<byte> text, int position)
     {
         for (; (position = text.SkipUntil(position, (byte)':', (byte)'<')) < text.Length; position++)

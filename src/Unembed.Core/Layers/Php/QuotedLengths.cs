@@ -3,13 +3,17 @@ using Unembed.Text;
 
 namespace Unembed.Layers.Php;
 
-/// <summary>Guards serialized strings in a value that is read as markup, which may be a wrapper that we do not know.</summary>
+/// <summary>
+/// Guards serialized strings in a value that is read as markup, which may be a wrapper that we do not know.
+/// </summary>
 internal static class QuotedLengths
 {
     /// <summary>More strings than this around pictures are no quotation.</summary>
     private const int MostStrings = 1000;
 
-    /// <summary>A quote and a semicolon: as they are, and with the quote as any reference or escape by number.</summary>
+    /// <summary>
+    /// A quote and a semicolon: as they are, and with the quote as any reference or escape by number.
+    /// </summary>
     private static readonly byte[][] Closers = ["\";"u8.ToArray(), ";;"u8.ToArray(), "22;"u8.ToArray()];
 
     /// <summary>Adds the edits that keep each right length right.</summary>
@@ -53,7 +57,8 @@ internal static class QuotedLengths
                 return null;
             }
 
-            var growth = all.Where(edit => edit.Start >= header.Start && edit.End <= header.End).Sum(edit => edit.Growth);
+            var growth =
+                all.Where(edit => edit.Start >= header.Start && edit.End <= header.End).Sum(edit => edit.Growth);
             if (isRight && growth != 0)
             {
                 all.Add(Edit.Count(header.Digits, header.Length + growth));
@@ -70,15 +75,20 @@ internal static class QuotedLengths
     public static long Overhang(ReadOnlySpan<byte> text) =>
         Math.Max(HeadersIn(text, text.Length).Select(header => header.End).DefaultIfEmpty().Max() - text.Length, 0);
 
-    /// <summary>For a string whose length is not right. One that a page quotes is seen to end before the edit.</summary>
+    /// <summary>
+    /// For a string whose length is not right. One that a page quotes is seen to end before the edit.
+    /// </summary>
     private static bool MayHold(Header header, Edit edit, ReadOnlySpan<byte> text)
     {
         var endsBefore = header.Start <= edit.Start && text[header.Start..edit.Start].IndexOf("\";"u8) >= 0;
-        var isQuoted = endsBefore && (Sniffing.HasMarkup(text[..header.Start]) || !text.TrimEnd(Infra.Whitespace).EndsWith((byte)'}'));
+        var isQuoted = endsBefore
+            && (Sniffing.HasMarkup(text[..header.Start]) || !text.TrimEnd(Infra.Whitespace).EndsWith((byte)'}'));
         return !isQuoted && (header.End > text.Length || HasCloser(text[edit.End..]));
     }
 
-    /// <summary>Finds <c>s:12:"</c>, and the <c>":12:{</c> before the body of an object that serializes itself.</summary>
+    /// <summary>
+    /// Finds <c>s:12:"</c>, and the <c>":12:{</c> before the body of an object that serializes itself.
+    /// </summary>
     private static List<Header> HeadersIn(ReadOnlySpan<byte> text, int end)
     {
         List<Header> headers = [];
@@ -86,9 +96,13 @@ internal static class QuotedLengths
         {
             var isNumber = Utf8Parser.TryParse(text[(colon + 1)..], out int length, out var width) && length >= 0;
             var rest = text[(colon + 1 + width)..];
-            var isWordEnd = char.IsAsciiLetter((char)text.At(colon - 2)) && char.IsAsciiLetter((char)text.At(colon - 3));
-            var isString = text[colon - 1] == 's' && !isWordEnd && rest is [(byte)':', (byte)'"' or (byte)'\\' or (byte)'&', ..];
-            if (isNumber && (isString || (text[colon - 1] == '"' && rest.StartsWith(":{"u8) && FollowsCustomClass(text[..colon]))))
+            var isWordEnd = char.IsAsciiLetter((char)text.At(colon - 2))
+                && char.IsAsciiLetter((char)text.At(colon - 3));
+            var isString = text[colon - 1] == 's'
+                && !isWordEnd
+                && rest is [(byte)':', (byte)'"' or (byte)'\\' or (byte)'&', ..];
+            var isBody = text[colon - 1] == '"' && rest.StartsWith(":{"u8) && FollowsCustomClass(text[..colon]);
+            if (isNumber && (isString || isBody))
             {
                 headers.Add(new Header((colon + 1)..(colon + 1 + width), length));
             }

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Unembed.Layers.Xml;
 
-/// <summary>CDATA has one escape: a section that ends where the next begins, so that <c>]]&gt;</c> can be written.</summary>
+/// <summary>
+/// CDATA has one escape: a section that ends where the next begins, so that <c>]]&gt;</c> can be written.
+/// </summary>
 internal sealed class CDataEscaping() : Escaping("]")
 {
     public static CDataEscaping Instance { get; } = new();
@@ -17,7 +19,7 @@ internal sealed class CDataEscaping() : Escaping("]")
     public override ReadOnlySpan<byte> Spell(byte character) => [];
 
     public override IReadOnlyList<Edit> Finish(ReadOnlyMemory<byte> raw, IReadOnlyList<Edit> edits) =>
-        [.. edits.Select(edit => edit.Replacement.Span.IndexOf("]]>"u8) < 0 ? edit : edit with { Replacement = Split(edit.Replacement) })];
+        [.. edits.Select(edit => edit with { Replacement = Split(edit.Replacement) })];
 
     private static byte[] Split(ReadOnlyMemory<byte> text) =>
         Encoding.Latin1.GetBytes(Encoding.Latin1.GetString(text.Span).Replace("]]>", "]]]]><![CDATA[>"));

@@ -2,7 +2,9 @@ using Unembed.Text;
 
 namespace Unembed.Layers.Xml;
 
-/// <summary>A value that is an XML document. Much HTML is well-formed too, so something more must speak for XML.</summary>
+/// <summary>
+/// A value that is an XML document. Much HTML is well-formed too, so something more must speak for XML.
+/// </summary>
 internal sealed class XmlLayer : ILayer
 {
     public Contents? TryOpen(ReadOnlySpan<byte> text, PartFilter filter)
@@ -10,8 +12,12 @@ internal sealed class XmlLayer : ILayer
         var xml = text.WithoutByteOrderMark().Trim(Infra.Whitespace);
         var first = new XmlTokens(xml);
         var isDeclared = xml.StartsWith("<?xml "u8);
-        var isForeign = xml.StartsWith((byte)'<') && first.Read() && first.Type == XmlToken.StartTag && IsForeign(first.Value);
-        if (xml is not [(byte)'<', .., (byte)'>'] || !(isDeclared || isForeign || xml.IndexOf(XmlTokens.CDataStart) >= 0))
+        var isForeign = xml.StartsWith((byte)'<')
+            && first.Read()
+            && first.Type == XmlToken.StartTag
+            && IsForeign(first.Value);
+        if (xml is not [(byte)'<', .., (byte)'>']
+            || !(isDeclared || isForeign || xml.IndexOf(XmlTokens.CDataStart) >= 0))
         {
             return null;
         }

@@ -3,7 +3,9 @@ using Unembed.Text;
 
 namespace Unembed.Layers.Xml;
 
-/// <summary>Finds the wanted text, CDATA and attributes of a piece of XML. Paths leave out its outermost element.</summary>
+/// <summary>
+/// Finds the wanted text, CDATA and attributes of a piece of XML. Paths leave out its outermost element.
+/// </summary>
 internal sealed class XmlSearch(PartFilter filter)
 {
     public const int MaxDepth = 512;
@@ -36,7 +38,10 @@ internal sealed class XmlSearch(PartFilter filter)
                     Close(tokens.Value.ToName(), xml[..tokens.Start]);
                     break;
                 case XmlToken.Text or XmlToken.CData when !tokens.Value.Trim(Infra.Whitespace).IsEmpty:
-                    AddCharacters(xml, tokens.Range, tokens.Type == XmlToken.Text ? CharacterReferences.Instance : CDataEscaping.Instance);
+                    AddCharacters(
+                        xml,
+                        tokens.Range,
+                        tokens.Type == XmlToken.Text ? CharacterReferences.Instance : CDataEscaping.Instance);
                     break;
             }
         }
@@ -60,7 +65,12 @@ internal sealed class XmlSearch(PartFilter filter)
         var isInXhtml = open is [.., { IsXhtml: true } or { IsInXhtml: true }];
         open.LastOrDefault()?.HasChildren = true;
         var key = column.IsEmpty ? name : CharacterReferences.Instance.ToName(column);
-        open.Add(new Element(name, key, parts.Count) { Start = tag.End, IsInXhtml = isInXhtml, IsXhtml = !isInXhtml && tag.HoldsXhtml() });
+        open.Add(new Element(name, key, parts.Count)
+        {
+            Start = tag.End,
+            IsInXhtml = isInXhtml,
+            IsXhtml = !isInXhtml && tag.HoldsXhtml(),
+        });
         while (!isInXhtml && tag.ReadAttribute(out var attribute, out var value))
         {
             Add(xml, value, CharacterReferences.Instance, xml[attribute]);
@@ -72,7 +82,8 @@ internal sealed class XmlSearch(PartFilter filter)
         }
 
         // HTML would take the rest for this element's text, so it is given the two sides apart.
-        var hidesRest = tag.Type == XmlToken.EmptyTag && name is "title" or "script" or "style" or "textarea" or "iframe";
+        var hidesRest = tag.Type == XmlToken.EmptyTag
+            && name is "title" or "script" or "style" or "textarea" or "iframe";
         if (hidesRest && open.Find(element => element.IsXhtml) is { } xhtml)
         {
             Add(xml, xhtml.Start..tag.Start, Escaping.None);
@@ -80,7 +91,9 @@ internal sealed class XmlSearch(PartFilter filter)
         }
     }
 
-    /// <summary>Feeds leave HTML's void elements open, so an end tag closes all that was opened after its start tag.</summary>
+    /// <summary>
+    /// Feeds leave HTML's void elements open, so an end tag closes all that was opened after its start tag.
+    /// </summary>
     private void Close(string name, ReadOnlySpan<byte> xml)
     {
         var index = open.FindLastIndex(element => element.Name == name);

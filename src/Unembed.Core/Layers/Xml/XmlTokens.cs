@@ -21,8 +21,8 @@ internal enum XmlToken
 
 /// <summary>Finds the tokens of XML 1.0 in bytes.</summary>
 /// <remarks>
-/// <see cref="System.Xml.XmlReader"/> gives no byte offsets, drops CR, and refuses the control characters that WordPress
-/// writes. This takes any byte as text, and leaves nesting to its caller.
+/// <see cref="System.Xml.XmlReader"/> gives no byte offsets, drops CR, and refuses the control characters that
+/// WordPress writes. This takes any byte as text, and leaves nesting to its caller.
 /// </remarks>
 /// <param name="xml">The text.</param>
 /// <param name="isWhole">False where more may follow, so that a token which reaches the end may go on.</param>
@@ -105,7 +105,8 @@ internal ref struct XmlTokens(ReadOnlySpan<byte> xml, bool isWhole = true)
 
     /// <summary>Whether the current tag holds HTML as elements, as Atom's <c>type="xhtml"</c> does.</summary>
     public readonly bool HoldsXhtml() =>
-        Attribute("type"u8).SequenceEqual("xhtml"u8) || Attribute("xmlns"u8).SequenceEqual("http://www.w3.org/1999/xhtml"u8);
+        Attribute("type"u8).SequenceEqual("xhtml"u8)
+            || Attribute("xmlns"u8).SequenceEqual("http://www.w3.org/1999/xhtml"u8);
 
     /// <summary>A careless writer leaves a bare less-than sign in text.</summary>
     private static bool BeginsMarkup(ReadOnlySpan<byte> text) =>

@@ -10,7 +10,9 @@ internal static class YamlScalars
     /// <param name="yaml">The text up to the scalar's end.</param>
     /// <param name="start">Where the scalar begins, with any anchor and tag.</param>
     /// <param name="style">Its style.</param>
-    /// <returns>Its characters, without quotes or header; <see langword="null"/> if they are not as the style says.</returns>
+    /// <returns>
+    /// Its characters, without quotes or header; <see langword="null"/> if they are not as the style says.
+    /// </returns>
     public static (Range Range, Escaping Escaping)? Locate(ReadOnlySpan<byte> yaml, int start, ScalarStyle style)
     {
         while (yaml.At(start) is (byte)'&' or (byte)'!' or (byte)'#')
@@ -31,14 +33,16 @@ internal static class YamlScalars
         };
     }
 
-    private static int EndOfLine(ReadOnlySpan<byte> yaml, int position) => yaml.SkipUntil(position, (byte)'\r', (byte)'\n');
+    private static int EndOfLine(ReadOnlySpan<byte> yaml, int position) =>
+        yaml.SkipUntil(position, (byte)'\r', (byte)'\n');
 
     private static (Range, Escaping) LocateBlock(ReadOnlySpan<byte> yaml, int header)
     {
         var start = yaml.SkipWhitespace(EndOfLine(yaml, header));
         var indent = start - yaml[..start].LastIndexOfAny("\r\n"u8) - 1;
         var text = yaml[start..].TrimEnd(Infra.Whitespace);
-        return (start..(start + text.Length), new Block(indent, yaml[header] == '>' ? UnfoldedBreaks(text, indent) : null));
+        var unfolded = yaml[header] == '>' ? UnfoldedBreaks(text, indent) : null;
+        return (start..(start + text.Length), new Block(indent, unfolded));
     }
 
     /// <summary>The line breaks around more-indented lines are not folded (8.1.3).</summary>
@@ -61,7 +65,8 @@ internal static class YamlScalars
         return unfolded;
     }
 
-    private static byte[] LineBreaks(int count, int indent) => Encoding.ASCII.GetBytes(new string('\n', count) + new string(' ', indent));
+    private static byte[] LineBreaks(int count, int indent) =>
+        Encoding.ASCII.GetBytes(new string('\n', count) + new string(' ', indent));
 
     /// <summary>In flow styles one line break reads as a space, and each further one as itself.</summary>
     private class Flow(string markers, int column) : Escaping(markers)
@@ -76,7 +81,8 @@ internal static class YamlScalars
 
         public override ReadOnlySpan<byte> Spell(byte character) => character == '\n' ? LineBreaks(2, column) : [];
 
-        public override bool CanRepeat(ReadOnlySpan<byte> escape) => escape.Length > 1 && !Infra.IsWhitespace(escape[0]);
+        public override bool CanRepeat(ReadOnlySpan<byte> escape) =>
+            escape.Length > 1 && !Infra.IsWhitespace(escape[0]);
 
         public override Encoding? EncodingOf(ReadOnlySpan<byte> raw) => JsonEscaping.Instance.EncodingOf(raw);
     }
@@ -107,7 +113,8 @@ internal static class YamlScalars
         private const string Letters = "0abtnvfreN_LP";
         private const string Characters = "\0\a\b\t\n\v\f\r\e\u0085\u00A0\u2028\u2029";
 
-        public override (int Read, int Written) ReadEscape(ReadOnlySpan<byte> raw, Span<byte> text) => (char)raw.At(1) switch
+        public override (int Read, int Written) ReadEscape(ReadOnlySpan<byte> raw, Span<byte> text) => (char)raw.At(
+            1) switch
         {
             _ when raw[0] != '\\' => base.ReadEscape(raw, text),
             '\r' or '\n' => (raw.SkipWhitespace(1), 0),
@@ -129,7 +136,8 @@ internal static class YamlScalars
         private static (int Read, int Written) ReadNumber(ReadOnlySpan<byte> raw, int width, Span<byte> text)
         {
             var digits = raw[2..Math.Min(raw.Length, 2 + width)];
-            var isNumber = int.TryParse(digits, System.Globalization.NumberStyles.AllowHexSpecifier, provider: null, out var codePoint);
+            var isNumber = int.TryParse(
+                digits, System.Globalization.NumberStyles.AllowHexSpecifier, provider: null, out var codePoint);
             return isNumber && digits.Length == width ? (2 + width, Wtf8.Write(codePoint, text)) : One(1, '\\', text);
         }
     }
@@ -153,6 +161,7 @@ internal static class YamlScalars
 
         /// <summary>The first line sets the indentation, so it must not gain any.</summary>
         public override IReadOnlyList<Edit> Finish(ReadOnlyMemory<byte> raw, IReadOnlyList<Edit> edits) =>
-            [.. edits.Select(edit => edit.Start > 0 ? edit : edit with { Replacement = edit.Replacement.TrimStart(Infra.Whitespace) })];
+            [.. edits.Select(edit =>
+                edit.Start > 0 ? edit : edit with { Replacement = edit.Replacement.TrimStart(Infra.Whitespace) })];
     }
 }

@@ -6,7 +6,9 @@ using YamlDotNet.Core.Events;
 
 namespace Unembed.Layers.Yaml;
 
-/// <summary>Finds the wanted scalars of YAML, by YamlDotNet's positions in its skeleton. An alias is never followed.</summary>
+/// <summary>
+/// Finds the wanted scalars of YAML, by YamlDotNet's positions in its skeleton. An alias is never followed.
+/// </summary>
 internal sealed class YamlSearch(PartFilter filter)
 {
     private const int MaxDepth = 512;
@@ -21,7 +23,8 @@ internal sealed class YamlSearch(PartFilter filter)
 
     /// <summary>For text that is not YAML it gives the predicate of a sentence that says where it goes wrong.</summary>
     /// <exception cref="LimitExceededException">It is too large or too deep.</exception>
-    public bool TryRun(ReadOnlySpan<byte> yaml, [NotNullWhen(true)] out Contents? contents, [NotNullWhen(false)] out string? fault)
+    public bool TryRun(
+        ReadOnlySpan<byte> yaml, [NotNullWhen(true)] out Contents? contents, [NotNullWhen(false)] out string? fault)
     {
         var skeleton = Skeleton.WithoutLongWords(yaml);
         var parser = new Parser(new StringReader(skeleton.Text));
@@ -43,7 +46,8 @@ internal sealed class YamlSearch(PartFilter filter)
         }
         catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
         {
-            fault = $"is not valid YAML at line {(error as YamlException)?.Start.Line ?? parser.Current?.End.Line ?? 1}";
+            fault =
+                $"is not valid YAML at line {(error as YamlException)?.Start.Line ?? parser.Current?.End.Line ?? 1}";
             return false;
         }
     }

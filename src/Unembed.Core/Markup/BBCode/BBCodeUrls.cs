@@ -5,12 +5,16 @@ using Unembed.Text;
 
 namespace Unembed.Markup.BBCode;
 
-/// <summary>Finds the URLs of <c>[img]URL[/img]</c>, <c>[img=URL]</c> and attributes, outside the tags that show their content as it is.</summary>
+/// <summary>
+/// Finds the URLs of <c>[img]URL[/img]</c>, <c>[img=URL]</c> and attributes, outside the tags that show their content
+/// as it is.
+/// </summary>
 internal static class BBCodeUrls
 {
     private const int LongestName = 40;
 
-    private static readonly SearchValues<byte> Letters = SearchValues.Create("/_-abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"u8);
+    private static readonly SearchValues<byte> Letters =
+        SearchValues.Create("/_-abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"u8);
 
     public static List<UrlRange> In(ReadOnlySpan<byte> text)
     {
@@ -31,7 +35,9 @@ internal static class BBCodeUrls
             {
                 urls.Add(Url(afterName + 1, end));
             }
-            else if (name == "img" && NextBracket(text, end) < text.Length && TagAt(text, NextBracket(text, end)).Name == "/img")
+            else if (name == "img"
+                && NextBracket(text, end) < text.Length
+                && TagAt(text, NextBracket(text, end)).Name == "/img")
             {
                 urls.Add(Url(end + 1, NextBracket(text, end)));
             }
@@ -75,9 +81,11 @@ internal static class BBCodeUrls
     }
 
     /// <summary>phpBB stores a URL's colon as a character reference.</summary>
-    private static UrlRange Url(int start, int end) => new(start, end, CharacterReferences.Instance) { IsForImages = true };
+    private static UrlRange Url(int start, int end) =>
+        new(start, end, CharacterReferences.Instance) { IsForImages = true };
 
-    private static int NextBracket(ReadOnlySpan<byte> text, int position) => text.SkipUntil(position, (byte)'[', (byte)'[');
+    private static int NextBracket(ReadOnlySpan<byte> text, int position) =>
+        text.SkipUntil(position, (byte)'[', (byte)'[');
 
     /// <returns>No name where the bracket begins no tag.</returns>
     private static (string? Name, int AfterName, int End) TagAt(ReadOnlySpan<byte> text, int start)
@@ -85,6 +93,7 @@ internal static class BBCodeUrls
         var afterName = text.SkipAll(start + 1, Letters);
         var end = text.SkipUntil(afterName, (byte)'[', (byte)']');
         var isTag = afterName - start <= LongestName + 1 && text.At(end) == ']' && "]=: "u8.Contains(text[afterName]);
-        return (isTag ? Encoding.ASCII.GetString(text[(start + 1)..afterName]).ToLowerInvariant() : null, afterName, end);
+        var name = isTag ? Encoding.ASCII.GetString(text[(start + 1)..afterName]).ToLowerInvariant() : null;
+        return (name, afterName, end);
     }
 }

@@ -6,7 +6,8 @@ using Unembed.Text;
 namespace Unembed.Markup.Css;
 
 /// <summary>
-/// Tokenizes CSS (CSS Syntax 3, section 4) as far as it takes to find each <c>url()</c>, and each string of an <c>image-set()</c>.
+/// Tokenizes CSS (CSS Syntax 3, section 4) as far as it takes to find each <c>url()</c>, and each string of an
+/// <c>image-set()</c>.
 /// </summary>
 internal static class CssUrls
 {
@@ -30,7 +31,8 @@ internal static class CssUrls
                     position = length < 0 ? css.Length : position + length + 4;
                     break;
                 case '"' or '\'':
-                    position = ReadString(css, position, functions.TryPeek(out var holdsUrls) && holdsUrls ? urls : null);
+                    position =
+                        ReadString(css, position, functions.TryPeek(out var holdsUrls) && holdsUrls ? urls : null);
                     break;
                 case ')':
                     functions.TryPop(out _);
@@ -62,7 +64,8 @@ internal static class CssUrls
     private static bool IsInName(byte character) =>
         character is >= 0x80 or (byte)'-' or (byte)'_' or (byte)'\\' || char.IsAsciiLetterOrDigit((char)character);
 
-    private static int ReadNameOrFunction(ReadOnlySpan<byte> css, int position, Stack<bool> functions, List<UrlRange> urls)
+    private static int ReadNameOrFunction(
+        ReadOnlySpan<byte> css, int position, Stack<bool> functions, List<UrlRange> urls)
     {
         const int LongerThanAnyKnown = 20;
         Span<byte> letters = stackalloc byte[LongerThanAnyKnown + Escaping.MaxBytes];
@@ -70,7 +73,9 @@ internal static class CssUrls
         while (position < css.Length && IsInName(css[position]))
         {
             letters[length] = css[position];
-            var (read, written) = css[position] == '\\' ? CssEscaping.Instance.ReadEscape(css[position..], letters[length..]) : (1, 1);
+            var (read, written) = css[position] == '\\'
+                ? CssEscaping.Instance.ReadEscape(css[position..], letters[length..])
+                : (1, 1);
             (position, length) = (position + read, Math.Min(length + written, LongerThanAnyKnown));
         }
 
@@ -87,7 +92,10 @@ internal static class CssUrls
             return ReadUnquoted(css, position, urls);
         }
 
-        functions.Push(isUrl || Ascii.EqualsIgnoreCase(name, "image-set"u8) || Ascii.EqualsIgnoreCase(name, "-webkit-image-set"u8));
+        functions.Push(
+            isUrl
+                || Ascii.EqualsIgnoreCase(name, "image-set"u8)
+                || Ascii.EqualsIgnoreCase(name, "-webkit-image-set"u8));
         return position;
     }
 

@@ -10,11 +10,13 @@ using Unembed.Text;
 
 namespace Unembed.Markup.Html;
 
-/// <summary>Parses a skeleton to learn what each candidate is, and reads the references from the text's own bytes.</summary>
+/// <summary>
+/// Parses a skeleton to learn what each candidate is, and reads the references from the text's own bytes.
+/// </summary>
 /// <remarks>
-/// It follows the parser's tokens, not its tree. So occurrences come in source order and once each, wherever the tree has
-/// moved, copied or hidden their elements. A token is looked at when the next one arrives: by then its end is known, and
-/// its element is made.
+/// It follows the parser's tokens, not its tree. So occurrences come in source order and once each, wherever the tree
+/// has moved, copied or hidden their elements. A token is looked at when the next one arrives: by then its end is
+/// known, and its element is made.
 /// </remarks>
 internal sealed class HtmlLocator(OccurrenceList list, Skeleton skeleton)
 {
@@ -35,7 +37,9 @@ internal sealed class HtmlLocator(OccurrenceList list, Skeleton skeleton)
         return new Located(list.Found, new XPaths(tree));
     }
 
-    /// <summary>The element that a start tag has just made; <see langword="null"/> where the parser dropped the tag.</summary>
+    /// <summary>
+    /// The element that a start tag has just made; <see langword="null"/> where the parser dropped the tag.
+    /// </summary>
     private static IElement? ElementOf(HtmlToken tag, HtmlTree tree) =>
         tree.Latest is { } element
         && tree.LatestStart == tag.Position.Index
@@ -126,11 +130,10 @@ internal sealed class HtmlLocator(OccurrenceList list, Skeleton skeleton)
                 list.LeaveBefore(end, isInText: !IsInCode(list.Element));
                 break;
             case HtmlTokenType.Comment when BlockComments.AttributesIn(source) is { } json:
-                AddJson(previousStart + json.Start.Value, previousStart + json.End.Value, Escaping.None, isInBlock: true);
+                AddComment(json, JsonLayer.Instance, isInBlock: true);
                 break;
             case HtmlTokenType.Comment when VmlComment.MarkupIn(source) is { } vml:
-                var (first, last) = (previousStart + vml.Start.Value, previousStart + vml.End.Value);
-                list.AddNested(new NestedValue(first, last, list.Element, Escaping.None, VmlComment.Layer) { IsInBlock = openBlocks > 0 });
+                AddComment(vml, VmlComment.Layer, isInBlock: openBlocks > 0);
                 break;
         }
 
@@ -152,19 +155,31 @@ internal sealed class HtmlLocator(OccurrenceList list, Skeleton skeleton)
 
             if (UrlAttributes.MayHoldJson(attribute))
             {
-                AddJson(source.ValueStart, source.ValueEnd, CharacterReferences.Instance, openBlocks > 0);
+                AddJson(source);
             }
             else if (UrlAttributes.SyntaxOf(name, attribute, tag) is { } urlsIn)
             {
                 // The block editor rejects a block whose markup has attributes that it would not write.
-                var entity = (name, attribute.Name, openBlocks) is ("img", "src", 0) ? EntityAttributesOf(tag, source) : null;
+                var entity = (name, attribute.Name, openBlocks) is ("img", "src", 0)
+                    ? EntityAttributesOf(tag, source)
+                    : null;
                 list.AddUrls(source.ValueStart, source.ValueEnd, CharacterReferences.Instance, urlsIn, entity);
             }
         }
     }
 
-    private void AddJson(int start, int end, Escaping escaping, bool isInBlock) =>
-        list.AddNested(new NestedValue(start, end, list.Element, escaping, JsonLayer.Instance) { IsInBlock = isInBlock });
+    private void AddJson(AttributeSource source)
+    {
+        var value = new NestedValue(
+            source.ValueStart, source.ValueEnd, list.Element, CharacterReferences.Instance, JsonLayer.Instance);
+        list.AddNested(value with { IsInBlock = openBlocks > 0 });
+    }
+
+    private void AddComment(Range part, ILayer layer, bool isInBlock)
+    {
+        var (start, end) = (previousStart + part.Start.Value, previousStart + part.End.Value);
+        list.AddNested(new NestedValue(start, end, list.Element, Escaping.None, layer) { IsInBlock = isInBlock });
+    }
 
     private EntityAttributes EntityAttributesOf(HtmlTagToken tag, AttributeSource src) =>
         new(src, SourceOf(EntityAttributes.UuidName, tag), SourceOf(EntityAttributes.TypeName, tag));

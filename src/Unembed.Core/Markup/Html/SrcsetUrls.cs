@@ -24,7 +24,9 @@ internal static class SrcsetUrls
 
     private static int EndOfDescriptors(ReadOnlySpan<byte> srcset, int position)
     {
-        for (var inParentheses = false; position < srcset.Length && (inParentheses || srcset[position] != ','); position++)
+        for (var inParentheses = false;
+            position < srcset.Length && (inParentheses || srcset[position] != ',');
+            position++)
         {
             inParentheses = srcset[position] == '(' || (inParentheses && srcset[position] != ')');
         }

@@ -11,7 +11,9 @@ internal static class UrlAttributes
     private static readonly UrlSyntax Link = value => [new UrlRange(0, value.Length)];
     private static readonly string[] ProseNames = ["alt", "caption", "description", "text", "title"];
 
-    /// <summary>Tags that the parser drops from a fragment, though they count on the page that it is put into.</summary>
+    /// <summary>
+    /// Tags that the parser drops from a fragment, though they count on the page that it is put into.
+    /// </summary>
     public static bool IsStructural(string tag) =>
         tag is "body" or "table" or "thead" or "tbody" or "tfoot" or "tr" or "td" or "th" or "col" or "colgroup";
 
@@ -21,7 +23,8 @@ internal static class UrlAttributes
         && !HoldsProse(attribute.Name);
 
     /// <returns>What finds the URLs in the value; <see langword="null"/> where it holds none.</returns>
-    public static UrlSyntax? SyntaxOf(string element, HtmlAttributeToken attribute, HtmlTagToken tag) => (element, attribute.Name) switch
+    public static UrlSyntax? SyntaxOf(
+        string element, HtmlAttributeToken attribute, HtmlTagToken tag) => (element, attribute.Name) switch
     {
         (_, "style") => CssUrls.In,
         ("img" or "amp-img" or "v:imagedata", "src") or ("video", "poster") => Image,
@@ -39,7 +42,9 @@ internal static class UrlAttributes
 
     private static bool HoldsProse(string name) => ProseNames.Contains(name[(name.LastIndexOf('-') + 1)..]);
 
-    /// <summary>Lazy loaders agree on no names, so any that is not known to hold prose counts if its value fits.</summary>
+    /// <summary>
+    /// Lazy loaders agree on no names, so any that is not known to hold prose counts if its value fits.
+    /// </summary>
     private static UrlSyntax? OfDataAttribute(string name, string value)
     {
         if (name.StartsWith("data-entity-", StringComparison.Ordinal) || HoldsProse(name))

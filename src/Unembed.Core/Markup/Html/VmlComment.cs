@@ -2,7 +2,9 @@ using Unembed.Layers;
 
 namespace Unembed.Markup.Html;
 
-/// <summary>Word hides its VML from browsers in a conditional comment: <c>&lt;!--[if gte vml 1]&gt;…&lt;![endif]--&gt;</c>.</summary>
+/// <summary>
+/// Word hides its VML from browsers in a conditional comment: <c>&lt;!--[if gte vml 1]&gt;…&lt;![endif]--&gt;</c>.
+/// </summary>
 internal sealed class VmlComment : ILayer
 {
     public static VmlComment Layer { get; } = new();

@@ -10,7 +10,9 @@ using Unembed.Text;
 
 namespace Unembed.Markup.Markdown;
 
-/// <summary>Has Markdig parse a skeleton, to learn which candidates are destinations, raw HTML or front matter.</summary>
+/// <summary>
+/// Has Markdig parse a skeleton, to learn which candidates are destinations, raw HTML or front matter.
+/// </summary>
 internal static partial class MarkdownLocator
 {
     private const long MostSteps = 100_000_000;
@@ -42,8 +44,10 @@ internal static partial class MarkdownLocator
             return new Located(rest.Found);
         }
 
-        var page = HtmlLocator.Locate(new OccurrenceList(OnlyHtml(list.Text.Span, html, buffers), [.. isInHtml[true]], buffers), limits);
-        return page with { Occurrences = [.. page.Occurrences.Concat(rest.Found).OrderBy(occurrence => occurrence.Start)] };
+        var page = HtmlLocator.Locate(
+            new OccurrenceList(OnlyHtml(list.Text.Span, html, buffers), [.. isInHtml[true]], buffers), limits);
+        var all = page.Occurrences.Concat(rest.Found).OrderBy(occurrence => occurrence.Start);
+        return page with { Occurrences = [.. all] };
     }
 
     /// <summary>For a text that may be Markdown, and whose HTML has been read already.</summary>
@@ -107,9 +111,11 @@ internal static partial class MarkdownLocator
 
     /// <summary>An image's description is only text, and a link's label must go on matching its definition.</summary>
     private static bool IsInLabel(Inline inline) => inline.FindParentOfType<LinkInline>().Any(link =>
-        link != inline && (link.IsImage || link.Reference?.Label?.Contains("base64", StringComparison.OrdinalIgnoreCase) == true));
+        link != inline
+            && (link.IsImage || link.Reference?.Label?.Contains("base64", StringComparison.OrdinalIgnoreCase) == true));
 
-    private static MarkdownPipelineBuilder NewPipeline() => new MarkdownPipelineBuilder().UsePreciseSourceLocation().UseFootnotes();
+    private static MarkdownPipelineBuilder NewPipeline() =>
+        new MarkdownPipelineBuilder().UsePreciseSourceLocation().UseFootnotes();
 
     private static MarkdownDocument Parse(string text)
     {
@@ -129,7 +135,8 @@ internal static partial class MarkdownLocator
     }
 
     private static LimitExceededException TooComplex() => new(
-        "MarkupComplexity", "The Markdown nests too deeply, or has too many unclosed links, to parse (MarkupComplexity).");
+        "MarkupComplexity",
+        "The Markdown nests too deeply, or has too many unclosed links, to parse (MarkupComplexity).");
 
     /// <summary>Markdig reads each destination that is not closed to the end of its word.</summary>
     private static long StepsForUnclosedLinks(ReadOnlySpan<char> text)
@@ -152,7 +159,8 @@ internal static partial class MarkdownLocator
 
     private static bool Covers(List<Piece> pieces, int offset)
     {
-        var index = pieces.BinarySearch(new Piece(default, offset, offset), Comparer<Piece>.Create((a, b) => a.Start - b.Start));
+        var index = pieces.BinarySearch(
+            new Piece(default, offset, offset), Comparer<Piece>.Create((a, b) => a.Start - b.Start));
         return index >= 0 || (~index > 0 && pieces[~index - 1].End > offset);
     }
 

@@ -2,17 +2,18 @@ using Unembed.Files;
 
 namespace Unembed.Rewriting;
 
-/// <summary>An image that is ready to become a file.</summary>
+/// <summary>An image or attachment that is ready to be stored.</summary>
 /// <param name="Record">The file that it will be.</param>
 /// <param name="Content">Its bytes, in a pooled buffer.</param>
 /// <param name="Findings">What to report if it is extracted.</param>
-internal sealed record EmbeddedImage(FileRecord Record, ReadOnlyMemory<byte> Content, IReadOnlyList<Finding> Findings);
+internal sealed record EmbeddedFile(FileRecord Record, ReadOnlyMemory<byte> Content, IReadOnlyList<Finding> Findings);
 
 /// <summary>What is to be done to one text. Nothing has been stored yet.</summary>
 /// <param name="Edits">The changes to its bytes.</param>
 /// <param name="Images">The images that those refer to, in source order.</param>
 /// <param name="Findings">Why each of the others stays, and what a policy did.</param>
-internal sealed record Extraction(IReadOnlyList<Edit> Edits, IReadOnlyList<EmbeddedImage> Images, IReadOnlyList<Finding> Findings)
+internal sealed record Extraction(
+    IReadOnlyList<Edit> Edits, IReadOnlyList<EmbeddedFile> Images, IReadOnlyList<Finding> Findings)
 {
     public static Extraction None { get; } = new([], [], []);
 
