@@ -33,8 +33,7 @@ internal sealed partial class DurableWorker(
             Activity<WatchCall, bool>(
                 TaskNames.CheckMigration, (call, stop) => activities.CheckMigrationAsync(call, scheduler, stop)));
 
-        await WaitForStorageAsync(stoppingToken);
-        await worker.StartAsync();
+        await StartOnceStorageAnswersAsync(worker, stoppingToken);
         await Task.Delay(Timeout.Infinite, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await worker.StopAsync(isForced: true);
 
@@ -49,13 +48,14 @@ internal sealed partial class DurableWorker(
     }
 
     /// <summary>The routes answer 503 meanwhile, so storage that is down at the start need not keep the service from starting.</summary>
-    private async Task WaitForStorageAsync(CancellationToken stopping)
+    private async Task StartOnceStorageAnswersAsync(TaskHubWorker worker, CancellationToken stopping)
     {
         while (true)
         {
             try
             {
                 await engine.CreateIfNotExistsAsync().WaitAsync(stopping);
+                await worker.StartAsync();
                 return;
             }
             catch (Exception error) when (!stopping.IsCancellationRequested)

@@ -27,7 +27,8 @@ public sealed class CrashTests
 
         await service.RestartAsync();
         using var after = new MigrationClient(service.Url, null);
-        await UploadedSite.WaitAsync(after);
+        var fault = await Record.ExceptionAsync(() => UploadedSite.WaitAsync(after));
+        Assert.True(fault is null, $"{fault?.Message}\n{service.Process.Error}");
 
         await site.AssertSameAsACleanRunAsync();
     }

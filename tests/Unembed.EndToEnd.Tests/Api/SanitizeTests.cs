@@ -97,7 +97,7 @@ public sealed class SanitizeTests(ServiceUnderTest service) : ApiTests(service)
     [InlineData("policy=../safe", "no policy")]
     [InlineData("policy=none&policy=safe", "more than once")]
     [InlineData("baseUrl=javascript:x", "base URL")]
-    [InlineData("types=pdf", "pdf")]
+    [InlineData("types=exe", "exe")]
     [InlineData("minBytes=-1", "minBytes")]
     [InlineData("skip=p[", "selector")]
     [InlineData("svg=perhaps", "svg")]
