@@ -20,7 +20,7 @@ public sealed class SettingsTests
     [InlineData("Uploads:AllowedOrigins", "*")]
     [InlineData("Uploads:AllowedOrigins", "https://cms.invalid/admin")]
     [InlineData("Uploads:TokenLifetime", "15")]
-    [InlineData("Selection:Types", "png,pdf")]
+    [InlineData("Selection:Types", "png,exe")]
     [InlineData("Selection:Skip", "p[")]
     [InlineData("Limits:MaxBodyBytes", "64MB")]
     [InlineData("Limits:MaxImages", "0")]
