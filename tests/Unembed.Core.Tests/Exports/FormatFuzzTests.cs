@@ -71,7 +71,7 @@ public sealed partial class FormatFuzzTests
     private static bool OnlyPicturesAndLengthsDiffer(string input, string output)
     {
         var pieces = Url().Split(Length().Replace(EntityAttributes().Replace(output, ""), ":N:"));
-        var pattern = string.Join("(?is:[^,]{0,400}?base6?4?[^<>]*?)", pieces.Select(Regex.Escape));
+        var pattern = string.Join("(?s:[^,]{0,400},[^<>]*?)", pieces.Select(Regex.Escape));
         return Regex.IsMatch(Length().Replace(input, ":N:"), $@"\A{pattern}\z");
     }
 
