@@ -75,7 +75,11 @@ param settings object = {}
 param tags { *: string } = {}
 
 var suffix = uniqueString(resourceGroup().id, name)
-var hasFrontDoor = frontDoor || !empty(customDomain)
+var wantsFrontDoor = frontDoor || !empty(customDomain)
+var hasPrivateFiles = toLower(string(settings.?Unembed__PrivateFiles ?? false)) == 'true'
+var hasFrontDoor = wantsFrontDoor && hasPrivateFiles
+  ? fail('Front Door serves files without a key, so it cannot go with Unembed__PrivateFiles.')
+  : wantsFrontDoor
 var filesUrl = empty(baseUrl) && hasFrontDoor ? cdn!.outputs.url : baseUrl
 
 // User-assigned, so that its roles exist before the app first starts.

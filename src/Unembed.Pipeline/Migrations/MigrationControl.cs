@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using Unembed.Folders;
 using Unembed.Migrations;
 
 namespace Unembed.Pipeline.Migrations;
@@ -96,7 +97,7 @@ internal sealed partial class MigrationControl(
         return false;
     }
 
-    /// <summary>Deletes a migration that has ended. Of its exports, only an upload made for it goes too.</summary>
+    /// <summary>Deletes a migration that has ended. Of its exports, only an upload made for it alone goes too.</summary>
     public async Task DeleteAsync(Standing standing, IMigrationScheduler scheduler, CancellationToken cancellation)
     {
         var (migration, id) = (standing.Migration, standing.Migration.Id);
@@ -107,13 +108,32 @@ internal sealed partial class MigrationControl(
             .SelectMany(attempt => new[] { attempt.InstanceOf(id), attempt.WatchOf(id) });
         await Task.WhenAll(instances.Select(instance => PurgeAsync(instance, scheduler, cancellation)));
 
-        if (migration.Order.Source == MigrationIds.UploadPrefix(id))
+        if (migration.Order.Source == MigrationIds.UploadPrefix(id) && !await IsSharedAsync(migration, cancellation))
         {
             await migration.Storage.DeleteExportsAsync(migration.Order.Source, cancellation);
         }
 
         await migration.Storage.DeleteAsync(id, cancellation);
         LogDeleted(id);
+    }
+
+    /// <summary>Whether another migration reads any of the same exports.</summary>
+    private static async Task<bool> IsSharedAsync(StoredMigration migration, CancellationToken cancellation)
+    {
+        var (orders, source) = (migration.Storage.Orders, migration.Order.Source);
+        await foreach (var entry in orders.ListAllAsync(cancellation))
+        {
+            var other = await orders.TryReadJsonAsync<MigrationOrder>(entry.Name, cancellation);
+            if (other is not null && other.Id != migration.Id && Overlap(source, other.Source))
+            {
+                return true;
+            }
+        }
+
+        return false;
+
+        static bool Overlap(string one, string other) =>
+            one.StartsWith(other, StringComparison.Ordinal) || other.StartsWith(one, StringComparison.Ordinal);
     }
 
     private static async Task EndAsync(

@@ -77,7 +77,9 @@ public sealed class ResumeAndDeleteTests
         Assert.Contains("kept/content/page.html", left);
 
         Assert.Equal("<p>Second</p>", await MigrateAsync("kept-not", "<p>Second</p>"));
+        await service.Migrations.StartAsync(new() { Id = "sharer", Source = "uploads/kept/", DryRun = true }, default, default);
         await service.Migrations.DeleteAsync("kept", default);
+        Assert.Single(await new BlobFolder(account, account.Exports, "uploads/kept/").ListAllAsync(default).ToListAsync());
         Assert.Single(await new AzureMigrationStorage(account).Files.ListAllAsync(default).ToListAsync());
         Assert.Single(await account.UsageTable.QueryAsync<TableEntity>().ToListAsync());
 

@@ -83,7 +83,7 @@ final class Adopter {
 
     foreach ($this->otherUses($plan) as $passage) {
       foreach ($plan->namesIn($passage->value) as $name) {
-        $this->usage->adopt($name, $passage->address);
+        $this->usage->adopt($name, $passage);
       }
       $outcome = $this->hasSiteUrls($passage->value, $plan) ? Outcome::AlreadyWritten : Outcome::OtherUrl;
       yield new Result($outcome, (string) ($passage->address ?? "$passage->holder, $passage->name"), address: $passage->address);

@@ -157,7 +157,7 @@ final class Printer {
   private function destination(string $subject, string $scheme): void {
     $access = match ($scheme) {
       'public' => 'The files will be public: whoever has a URL can read them, those of old revisions too.',
-      'private' => 'The files will be private: only those who can view the content can read them.',
+      'private' => 'The files will be private: only those who can view the content can read them here. A service keeps copies, which are public unless it has Unembed__PrivateFiles.',
       default => "The files will be in $scheme://, which may be public.",
     };
     $this->line("$subject $access Their URLs start with {$this->urls->base($scheme)}");

@@ -8,8 +8,8 @@ use Drupal\Core\Entity\ContentEntityInterface;
 use Drupal\Core\Entity\EntityInterface;
 use Drupal\file\FileInterface;
 use Drupal\file\FileUsage\FileUsageInterface;
-use Drupal\unembed\Text\CellAddress;
 use Drupal\unembed\Text\CellStore;
+use Drupal\unembed\Text\Passage;
 use Drupal\unembed\Text\TextColumns;
 
 /**
@@ -27,6 +27,11 @@ final class UsageCounter {
    * The name for uses outside formatted text, which a save does not count.
    */
   public const ADOPTED = 'unembed_adopted';
+
+  /**
+   * The module of a use in a table of no entity. It grants no download.
+   */
+  private const KEPT = 'unembed_kept';
 
   public function __construct(
     private readonly TextColumns $columns,
@@ -73,9 +78,11 @@ final class UsageCounter {
   /**
    * Records a use outside formatted text, by an entity or else for good.
    */
-  public function adopt(FileName $name, ?CellAddress $address): void {
+  public function adopt(FileName $name, Passage $passage): void {
     $file = $this->files->load($name->uuid);
-    $this->set($file, $address?->column->entityType ?? 'file', $address?->entityId ?? (string) $file->id(), [self::ADOPTED => 1]);
+    $address = $passage->address;
+    $module = $address !== NULL || $passage->holder === 'config' ? self::ADOPTED : self::KEPT;
+    $this->set($file, $address?->column->entityType ?? 'file', $address?->entityId ?? (string) $file->id(), [$module => 1]);
   }
 
   /**

@@ -78,7 +78,8 @@ final class MigrateCommands extends CommandsBase {
     }
 
     $lock = $run->start();
-    if ($engine !== NULL) {
+    // Another run may have imported while this one waited for its answer.
+    if ($engine !== NULL && !$run->isVerified()) {
       $this->prepare($run, $selection, $engine, $cells);
     }
     try {
