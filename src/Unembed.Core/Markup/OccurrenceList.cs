@@ -76,9 +76,8 @@ internal sealed class OccurrenceList(ReadOnlyMemory<byte> text, IReadOnlyList<Ca
             var bytes = candidate.BytesIn(text.Span);
             if (candidate.HoldsData || bytes >= FewestHiddenBytes || (candidate.IsImage && reason is not null))
             {
-                Found.Add(
-                    new Leftover(
-                        candidate.Start, Element, reason ?? Reason.NotAReference, bytes) { IsInText = isInText });
+                var leftover = new Leftover(candidate.Start, Element, reason ?? Reason.NotAReference, bytes);
+                Found.Add(leftover with { IsInText = isInText });
             }
         }
     }

@@ -1,5 +1,5 @@
-using Unembed.Containers.Streams;
 using Unembed.Containers.Sql.Patches;
+using Unembed.Containers.Streams;
 using Unembed.Exports;
 using Unembed.Files;
 using Unembed.Folders;

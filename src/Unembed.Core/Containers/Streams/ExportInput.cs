@@ -67,8 +67,8 @@ internal sealed class ExportInput : IDisposable
             && TextForms.Detect(head) == TextForm.Bytes
             && head.ContainsAnyInRange<byte>(0, 8);
         var kind = UnreadableKindOf(head) ?? (isBinary ? "neither gzip nor text" : null);
-        return new ExportInput(
-            stored, gzip: null, stored, kind is null ? hints.FormOf(head) : TextForm.Bytes) { UnreadableKind = kind };
+        var detected = kind is null ? hints.FormOf(head) : TextForm.Bytes;
+        return new ExportInput(stored, gzip: null, stored, detected) { UnreadableKind = kind };
     }
 
     public void Dispose() => gzip?.Dispose();

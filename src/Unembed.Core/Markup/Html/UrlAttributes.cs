@@ -23,22 +23,22 @@ internal static class UrlAttributes
         && !HoldsProse(attribute.Name);
 
     /// <returns>What finds the URLs in the value; <see langword="null"/> where it holds none.</returns>
-    public static UrlSyntax? SyntaxOf(
-        string element, HtmlAttributeToken attribute, HtmlTagToken tag) => (element, attribute.Name) switch
-    {
-        (_, "style") => CssUrls.In,
-        ("img" or "amp-img" or "v:imagedata", "src") or ("video", "poster") => Image,
-        ("input", "src") when tag.GetAttribute("type").Equals("image", StringComparison.OrdinalIgnoreCase) => Image,
-        ("image" or "feImage", "href" or "xlink:href") => Image,
-        (_, "background") when IsStructural(element) => Image,
-        ("img" or "amp-img" or "source", "srcset") or ("link", "imagesrcset") => SrcsetUrls.In,
-        ("a" or "area" or "link", "href") or ("a", "xlink:href") => Link,
-        ("audio" or "video" or "amp-audio" or "amp-video" or "source" or "track", "src") => Link,
-        ("embed" or "iframe" or "frame" or "script", "src") or ("object", "data") => Link,
-        ("action-text-attachment", "url") => Link,
-        (_, var name) when name.StartsWith("data-", StringComparison.Ordinal) => OfDataAttribute(name, attribute.Value),
-        _ => null,
-    };
+    public static UrlSyntax? SyntaxOf(string element, HtmlAttributeToken attribute, HtmlTagToken tag) =>
+        (element, attribute.Name) switch
+        {
+            (_, "style") => CssUrls.In,
+            ("img" or "amp-img" or "v:imagedata", "src") or ("video", "poster") => Image,
+            ("input", "src") when tag.GetAttribute("type").Equals("image", StringComparison.OrdinalIgnoreCase) => Image,
+            ("image" or "feImage", "href" or "xlink:href") => Image,
+            (_, "background") when IsStructural(element) => Image,
+            ("img" or "amp-img" or "source", "srcset") or ("link", "imagesrcset") => SrcsetUrls.In,
+            ("a" or "area" or "link", "href") or ("a", "xlink:href") => Link,
+            ("audio" or "video" or "amp-audio" or "amp-video" or "source" or "track", "src") => Link,
+            ("embed" or "iframe" or "frame" or "script", "src") or ("object", "data") => Link,
+            ("action-text-attachment", "url") => Link,
+            (_, var name) when name.StartsWith("data-", StringComparison.Ordinal) => OfDataAttribute(name, attribute.Value),
+            _ => null,
+        };
 
     private static bool HoldsProse(string name) => ProseNames.Contains(name[(name.LastIndexOf('-') + 1)..]);
 
