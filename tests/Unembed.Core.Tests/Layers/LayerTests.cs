@@ -69,6 +69,7 @@ public sealed class LayerTests
     [InlineData("""<img alt='["@URI"]'>""", "not-a-reference")]
     [InlineData("""<script>f("data:font/woff2;base64,d09GMgABAAAA")</script>""", "not-a-reference")]
     [InlineData("""a:1:{i:0;s:900:"<img src="@URI">""", "serialized-value")]
+    [InlineData("""<b>x</b> a:1:{i:0;s:190:""a""; <img src='@URI'>"";} <b>y</b>""", "serialized-value")]
     public async Task Value_ThatCannotBeEditedSafely_StaysWithItsSize(string template, string code)
     {
         var input = Counted(Picture.Embedded(template));

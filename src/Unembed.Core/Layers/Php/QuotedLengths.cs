@@ -81,8 +81,10 @@ internal static class QuotedLengths
     private static bool MayHold(Header header, Edit edit, ReadOnlySpan<byte> text)
     {
         var endsBefore = header.Start <= edit.Start && text[header.Start..edit.Start].IndexOf("\";"u8) >= 0;
-        var isQuoted = endsBefore
-            && (Sniffing.HasMarkup(text[..header.Start]) || !text.TrimEnd(Infra.Whitespace).EndsWith((byte)'}'));
+        var before = text[..(header.Digits.Start.Value - 2)];
+
+        // A string can hold what looks like its end, so it must also stand as a word in a page's sentence.
+        var isQuoted = endsBefore && before.EndsWith((byte)' ') && Sniffing.HasMarkup(before);
         return !isQuoted && (header.End > text.Length || HasCloser(text[edit.End..]));
     }
 
