@@ -40,6 +40,12 @@ internal enum ColumnTraits
 
     /// <summary>It stores its text in UTF-8.</summary>
     Utf8 = 16,
+
+    /// <summary>Its type is <c>bit</c>.</summary>
+    Bits = 32,
+
+    /// <summary>Its type is <c>float</c>, which in MySQL has single precision.</summary>
+    Float = 64,
 }
 
 /// <param name="Name">Without quotes.</param>

@@ -102,7 +102,8 @@ internal static class TableParser
 
     /// <summary>Only MySQL reserves <c>KEY</c> and <c>INDEX</c>. Elsewhere they are common names of columns.</summary>
     private static bool IsConstraint(SqlLexer tokens) =>
-        tokens.IsAny("CONSTRAINT PRIMARY UNIQUE FOREIGN CHECK LIKE"u8)
+        tokens.IsAny("CONSTRAINT PRIMARY UNIQUE FOREIGN CHECK"u8)
+        || (tokens.Syntax.Dialect != SqlDialect.Sqlite && tokens.Is("LIKE"u8))
         || (tokens.Syntax.Dialect == SqlDialect.MySql && tokens.IsAny("KEY INDEX FULLTEXT SPATIAL VECTOR"u8))
         || tokens.Take("PERIOD FOR"u8)
         || tokens.Take("EXCLUDE USING"u8);
@@ -134,6 +135,8 @@ internal static class TableParser
     {
         var traits = tokens.IsAny(BinaryTypes) ? ColumnTraits.Binary
             : tokens.IsAny("json jsonb"u8) ? ColumnTraits.Json
+            : tokens.Is("bit"u8) ? ColumnTraits.Bits
+            : tokens.Is("float"u8) ? ColumnTraits.Float
             : ColumnTraits.None;
         var capacity = CapacityOf(tokens);
         while (IsInItem(tokens))

@@ -12,4 +12,16 @@ public sealed class SqliteTests(SqliteShell shell) : DatabaseTests(shell), IClas
 
     [Fact]
     public Task SampleSite_RewrittenOrPatched_IsTheSame() => AssertSampleAgreesAsync(SampleDumps.Read("sqlite"));
+
+    [Fact]
+    public async Task Patch_ReachesAColumnNamedLike()
+    {
+        var live = await Server.LoadAsync(
+            "CREATE TABLE posts (id int PRIMARY KEY, like text);"
+            + $"INSERT INTO posts VALUES (1, {Server.Text(Before(Image))});");
+
+        Assert.Empty(await live.RunAsync((await MigratedDump.OfAsync(await live.DumpAsync())).Patch));
+
+        Assert.Equal([After(Image)], await live.ReadAsync("posts", "\"like\""));
+    }
 }

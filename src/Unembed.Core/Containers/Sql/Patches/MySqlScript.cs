@@ -1,4 +1,6 @@
 using System.Buffers;
+using System.Globalization;
+using System.Numerics;
 using System.Text;
 using System.Text.Unicode;
 
@@ -47,7 +49,13 @@ internal sealed class MySqlScript(Stream output) : PatchScript(output)
     {
         if (value.Kind == CellKind.Number)
         {
-            Write(Encoding.ASCII.GetString(value.Bytes));
+            Write(column.Is(ColumnTraits.Float) ? Widened(value.Bytes) : Encoding.ASCII.GetString(value.Bytes));
+        }
+        else if (column.Is(ColumnTraits.Bits))
+        {
+            // It is dumped as bytes, but compared as a number.
+            var number = new BigInteger(value.Bytes, isUnsigned: true, isBigEndian: true);
+            Write(number.ToString(CultureInfo.InvariantCulture));
         }
         else if (IsRaw(column, value) || (Session!.IsUtf8 && !Utf8.IsValid(value.Bytes)))
         {
@@ -80,6 +88,12 @@ internal sealed class MySqlScript(Stream output) : PatchScript(output)
         WriteText(text);
         Write(" AS spared FROM DUAL");
     }
+
+    /// <summary>A <c>float</c> is compared as a <c>double</c>, in which its 0.1 is 0.10000000149011612.</summary>
+    private static string Widened(byte[] number) =>
+        float.TryParse(number, CultureInfo.InvariantCulture, out var single) && float.IsFinite(single)
+            ? ((double)single).ToString("e16", CultureInfo.InvariantCulture)
+            : Encoding.ASCII.GetString(number);
 
     private static Encoding? CodePageOf(string charset) => CodePagesEncodingProvider.Instance.GetEncoding(charset switch
     {
