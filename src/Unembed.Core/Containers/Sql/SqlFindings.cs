@@ -9,6 +9,13 @@ internal static class SqlFindings
             + "it is cut short, has a stray quote or bracket, or is not SQL for MySQL, PostgreSQL or SQLite.",
         first);
 
+    public static Finding MayBeQuoted(long bytes, long line) => ExportFindings.Malformed(
+        $"The row at line {line} follows a statement that cannot be read, and may be text within one of its strings.",
+        line) with
+    {
+        Bytes = bytes,
+    };
+
     public static Finding GivenUp(long line) => ExportFindings.Malformed(
         $"So many statements have no end that the rest of the file, from line {line}, is not taken for a dump "
             + "of MySQL, PostgreSQL or SQLite.",

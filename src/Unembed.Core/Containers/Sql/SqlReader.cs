@@ -9,8 +9,8 @@ namespace Unembed.Containers.Sql;
 
 /// <summary>Reads each row of a dump's <c>INSERT</c> and <c>COPY</c> statements as a record.</summary>
 /// <remarks>
-/// After a statement that cannot be read, reading goes on at the next line that begins one. A slice that ends before
-/// the damage shows sees a statement that never ends, and so comes to the same result.
+/// After a statement that cannot be read, <see cref="Recovery"/> says where to go on. A slice that ends before the
+/// damage shows sees a statement that never ends, and so comes to the same result. Nothing is cut after a guess.
 /// </remarks>
 /// <param name="window">The text.</param>
 /// <param name="state">What the dump has said before it.</param>
@@ -20,15 +20,13 @@ internal sealed class SqlReader(ExportWindow window, DumpState state, bool isLas
     /// <summary>How far a row is read before it can no longer be taken back.</summary>
     private const int Horizon = 1024 * 1024;
 
-    /// <summary>A statement without rows is held whole.</summary>
-    private const int MaxStatementBytes = 16 * 1024 * 1024;
-
     /// <summary>Without this bound, a script whose statements never end would take quadratic time.</summary>
     private const int MaxWastedBytes = 64 * 1024 * 1024;
 
     private readonly RowScanner scanner = new();
     private readonly LineScanner line = new(window.NewLine);
     private readonly SqlRow row = new(state);
+    private readonly Recovery recovery = new(window);
     private FieldPatterns? fields;
     private DumpChanges? changes;
     private LeftTable? left;
@@ -37,7 +35,7 @@ internal sealed class SqlReader(ExportWindow window, DumpState state, bool isLas
 
     public override string Place => table is null ? $"line {Start.Line}" : $"{table}, line {Start.Line}";
 
-    public override bool CanCutHere => isAfterRow && state.CanSave;
+    public override bool CanCutHere => isAfterRow && state.CanSave && !recovery.HasGuessed;
 
     private bool IsInLeftTable => state.IsInCache && fields is not null && !fields.Names(state.Target!.Table.Table);
 
@@ -92,8 +90,13 @@ internal sealed class SqlReader(ExportWindow window, DumpState state, bool isLas
         return frame ?? CloseLeftTable() ?? CloseRows();
     }
 
-    public override RecordContent Search(ReadOnlySpan<byte> record, PartFilter filter) =>
-        row.Parse(record).Search(record, filter, Rows, Start.Line);
+    public override RecordContent Search(ReadOnlySpan<byte> record, PartFilter filter)
+    {
+        var content = row.Parse(record).Search(record, filter, Rows, Start.Line);
+        return recovery.HasGuessed && content.Contents is not null && !row.QuotesAllWanted(record, filter)
+            ? RecordContent.Failed(SqlFindings.MayBeQuoted(row.MeasurePayloads(record), Start.Line))
+            : content;
+    }
 
     public override async ValueTask<Finding?> ReviewAsync(
         ReadOnlyMemory<byte> record, IReadOnlyList<Edit> edits, CancellationToken cancellation)
@@ -159,10 +162,10 @@ internal sealed class SqlReader(ExportWindow window, DumpState state, bool isLas
             ? null
             : RecordFrame.Left(SqlFindings.NotRows(Start.Line) with { Bytes = bytes }) with { IsDocument = false };
 
-        Passage? TakePassage() => Window.Unread.Length < MaxStatementBytes
+        Passage? TakePassage() => Window.Unread.Length < Statements.MaxBytes
             ? state.Take(Window.Unread.Span, Window.IsAtEnd)
-            : state.Take(Window.Unread.Span[..MaxStatementBytes], isAll: false)
-                ?? new Passage(MaxStatementBytes, IsMalformed: true);
+            : state.Take(Window.Unread.Span[..Statements.MaxBytes], isAll: false)
+                ?? new Passage(Statements.MaxBytes, IsMalformed: true);
     }
 
     private async ValueTask<RecordFrame?> ReadRowAsync(CancellationToken cancellation)
@@ -234,17 +237,8 @@ internal sealed class SqlReader(ExportWindow window, DumpState state, bool isLas
     /// <summary>Passes the rest of a statement that cannot be read.</summary>
     private async ValueTask<RecordFrame> RecoverAsync(CancellationToken cancellation)
     {
+        var lastLine = await recovery.PassAsync(state, Start, cancellation);
         state.Place = DumpPlace.BetweenStatements;
-        var lastLine = Start.Line;
-        do
-        {
-            var isBlank = Window.Unread.Span is [] or [(byte)'\r' or (byte)'\n', ..];
-            lastLine = isBlank ? lastLine : Window.Position.Line;
-            await PassAsync(line.Start(), cancellation);
-            await Window.HoldAsync(Statements.LineStartBytes, cancellation);
-        }
-        while (!Window.Unread.IsEmpty && !Statements.BeginsLine(Window.Unread.Span));
-
         return RecordFrame.Failed(SqlFindings.Malformed(Start.Line, lastLine));
     }
 

@@ -54,6 +54,21 @@ internal sealed class SqlRow(DumpState state)
         return false;
     }
 
+    /// <summary>Whether each cell that the filter wants is a literal in single quotes.</summary>
+    public bool QuotesAllWanted(ReadOnlySpan<byte> row, PartFilter filter)
+    {
+        foreach (var cell in cells)
+        {
+            var isQuoted = state.Place != DumpPlace.InCopy && row[cell.Range.End..].StartsWith((byte)'\'');
+            if (cell.IsString && !isQuoted && filter(row[cell.Range], cell.Escaping))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     public RecordContent Search(ReadOnlySpan<byte> row, PartFilter filter, long number, long line)
     {
         var (parts, labels) = (new List<Part>(), new Labels());

@@ -2,11 +2,14 @@ using Unembed.Text;
 
 namespace Unembed.Containers.Sql;
 
-/// <summary>Finds where the statements that hold no rows end, and where reading can go on after damage.</summary>
+/// <summary>Finds where the statements that hold no rows end, and where any begins.</summary>
 internal static class Statements
 {
+    /// <summary>A statement without rows is held whole, up to this size.</summary>
+    public const int MaxBytes = 16 * 1024 * 1024;
+
     /// <summary>How much of a line <see cref="BeginsLine"/> looks at.</summary>
-    public const int LineStartBytes = 16;
+    private const int LineStartBytes = 16;
 
     private static ReadOnlySpan<byte> DumpVerbs =>
         "INSERT REPLACE COPY CREATE ALTER DROP SET LOCK UNLOCK USE COMMIT DELIMITER SELECT DELETE UPDATE PRAGMA"u8;
@@ -18,7 +21,7 @@ internal static class Statements
 
     public static bool Begins(SqlLexer tokens) => tokens.IsAny(DumpVerbs) || tokens.IsAny(OtherVerbs);
 
-    /// <summary>Whether a line is surely no part of a row. Prose seldom begins with one of these in capitals.</summary>
+    /// <summary>Whether a line looks like a statement. Prose seldom begins with one of these in capitals.</summary>
     public static bool BeginsLine(ReadOnlySpan<byte> line)
     {
         line = line[..Math.Min(line.Length, LineStartBytes)];
@@ -41,6 +44,7 @@ internal static class Statements
     {
         var mayHaveBody = !tokens.Syntax.HasOwnDelimiter && CreatesRoutine(tokens);
         var (depth, isInBody, isRule) = (0, false, CreatesRule(tokens));
+        var isInsert = tokens.IsAny("INSERT REPLACE"u8);
         for (; tokens.Kind is not (SqlToken.End or SqlToken.Unclosed); tokens.Next())
         {
             depth += tokens.Is("("u8) ? 1 : tokens.Is(")"u8) ? -1 : 0;
@@ -50,7 +54,7 @@ internal static class Statements
                 return true;
             }
 
-            if (SwallowsRows(tokens, text))
+            if (SwallowsRows(tokens, text, isInsert))
             {
                 return false;
             }
@@ -88,11 +92,14 @@ internal static class Statements
     }
 
     /// <summary>
-    /// A stray quote opens a string that runs into a later row, and ends where that row's text begins.
+    /// A stray quote opens a string that runs into a row, and ends where that row's text begins. The row can be the
+    /// statement's own.
     /// </summary>
-    private static bool SwallowsRows(SqlLexer tokens, ReadOnlySpan<byte> text) =>
+    private static bool SwallowsRows(SqlLexer tokens, ReadOnlySpan<byte> text, bool isInsert) =>
         tokens.Token is [(byte)'\'' or (byte)'"' or (byte)'`', ..]
         && !SqlLexer.MayFollowString(text[tokens.End..])
         && !text[tokens.End..].StartsWith(tokens.Syntax.Delimiter)
-        && (tokens.Token.IndexOf("\nINSERT INTO "u8) >= 0 || tokens.Token.IndexOf("\nCOPY "u8) >= 0);
+        && (tokens.Token.IndexOf("\nINSERT INTO "u8) >= 0
+            || tokens.Token.IndexOf("\nCOPY "u8) >= 0
+            || (isInsert && tokens.Token.Contains((byte)'(')));
 }

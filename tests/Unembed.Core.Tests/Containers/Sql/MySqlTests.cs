@@ -68,6 +68,37 @@ public sealed class MySqlTests(MySqlServer server) : DatabaseTests(server), ICla
         Assert.EndsWith("`id` = 2", Assert.Single(spared));
     }
 
+    [Theory]
+    [InlineData("bit(64)", "0, 39, 49, 256, 18446744073709551615", "--skip-hex-blob")]
+    [InlineData("bit(9)", "0, 49, 256", "--hex-blob")]
+    [InlineData("float", "0, 0.1, -1.5, 3.3e-20, 7e30", "--skip-hex-blob")]
+    [InlineData("float(7,2) unsigned", "0.1, 12345.67", "--skip-hex-blob")]
+    public async Task Patch_FindsARowByAKeyOfAnyNumericType(string type, string keys, string option)
+    {
+        var rows = keys.Split(',').Select(key => $"({key}, {Server.Text(Before(Image))})").ToList();
+        var live = await Server.LoadAsync(
+            $"CREATE TABLE posts (id {type} PRIMARY KEY, body text); INSERT posts VALUES {string.Join(',', rows)};");
+
+        Assert.Empty(await live.RunAsync((await MigratedDump.OfAsync(await live.DumpAsync(option))).Patch));
+
+        Assert.Equal(rows.Select(_ => After(Image)), await live.ReadAsync("posts", "body"));
+    }
+
+    [Fact]
+    public async Task Dump_WithARowThatOnlyTheServerCanRead_KeepsItsSerializedValueWhole()
+    {
+        var value = Serialized(Before("Run this:\nINSERT INTO posts VALUES (3, '@KEPT');\n"));
+        var migrated = await MigratedDump.OfAsync(
+            "-- MySQL dump\nCREATE TABLE posts (id int PRIMARY KEY, body text);\n"
+            + $"INSERT INTO posts VALUES (1 << 0, \"{value.Replace("\"", "\\\"").Replace("\0", @"\0")}\");\n"
+            + $"INSERT INTO posts VALUES (2, '{Before(Image)}');\n");
+
+        var loaded = await Server.LoadAsync(migrated.Content);
+
+        Assert.Equal([value, After(Image)], await loaded.ReadAsync("posts", "body"));
+        Assert.Equal(["malformed-record"], migrated.Codes);
+    }
+
     [Fact]
     public async Task Patch_OfSeveralDatabases_ReachesEach()
     {

@@ -81,6 +81,49 @@ public sealed class SqlReaderTests
     }
 
     [Theory]
+    [InlineData(MySql, "(~1,'a;\nINSERT INTO t VALUES (\"@KEPT\");\n');\nINSERT INTO t VALUES (\"@URI\");\n")]
+    [InlineData(MySql, "(~1,\"a;\nINSERT INTO t VALUES ('@KEPT');\n\");\n" + Row)]
+    [InlineData(MySql, "(~1,'\nSET NAMES sjis;\n');\n" + Row)]
+    [InlineData(Postgres, "(1,$a$\nINSERT INTO t VALUES ('@KEPT');\n$a$);\nCOPY t FROM stdin;\n@URI\n\\.\n")]
+    [InlineData(MySql, "('it's','a;\nSET a=1;\nINSERT INTO t VALUES (\"@KEPT\"),(0x@HEX);\n');\n" + Row)]
+    [InlineData(MySql, "('a;\nINSERT INTO t VALUES (\"@KEPT\");\nit's');\n" + Row)]
+    [InlineData(MySql, "('dogs' & cats;\nINSERT INTO t VALUES (\"@KEPT\");\n');\n" + Row)]
+    [InlineData(MySql, "('cut short\nINSERT INTO t VALUES (\"@KEPT\");\n")]
+    [InlineData(Postgres, "('it's','\nCOPY t FROM stdin;\na\n@KEPT\n\\.\n');\n" + Row)]
+    [InlineData(MySql, "('it's', \"\nINSERT INTO t VALUES ('@KEPT');\n\");\nINSERT INTO t VALUES ('@KEPT');")]
+    [InlineData(Postgres, "('it's',$$\nINSERT INTO t VALUES ('@KEPT');\n$$);\nINSERT INTO t VALUES ('@KEPT');")]
+    [InlineData(Postgres, "('@LONG',$$\nINSERT INTO t VALUES ('@KEPT');\n$$);\n")]
+    [InlineData(MySql, "'(1,'a;\nINSERT INTO t VALUES (\"@KEPT\");\n');\n" + Row)]
+    public async Task Statement_QuotedInOneThatCannotBeRead_StaysCutOrWhole(string header, string rest)
+    {
+        var (hex, digits) = (Convert.ToHexString(Encoding.UTF8.GetBytes(Picture.Uri)), Picture.Uri.Split(',')[1]);
+        var template = $"{header}{Row}INSERT INTO t VALUES {rest}".Replace("@HEX", hex);
+        template = template.Replace("@LONG", new string('a', 1_100_000));
+        var dump = Encoding.UTF8.GetBytes(Picture.Embedded(template));
+
+        var result = await Sql.RunAsync(dump);
+
+        Assert.Equal(Picture.Extracted(template, ""), result.Text);
+        Assert.Equal(result.Report, (await Sql.RunAsync(dump, await Sql.CutAsync(dump, 1))).Report);
+        Assert.All(result.Findings, finding => Assert.Equal("malformed-record", finding.Code));
+        var left = result.Findings.Sum(finding => finding.Bytes ?? 0);
+        Assert.Equal(rest.AsSpan().Count("@KEPT") + rest.AsSpan().Count("@HEX"), left / digits.TrimEnd('=').Length);
+    }
+
+    [Theory]
+    [InlineData("mysqldump: [Warning] Using a password on the command line interface can be insecure.")]
+    [InlineData("mysqldump: Error: 'Access denied; you need the PROCESS privilege(s)' when trying to dump")]
+    public async Task Warning_WrittenIntoTheDump_CastsNoDoubtOnItsRows(string warning)
+    {
+        var template = $"{MySql}{warning}\n--\n/*!40101 SET NAMES utf8mb4 */;\nINSERT INTO t VALUES (\"@URI\");\n";
+
+        var result = await Sql.RunAsync(template);
+
+        Assert.Equal(Picture.Extracted(template, ""), result.Text);
+        Assert.Contains("statement at line 2 cannot", Assert.Single(result.Findings).Message);
+    }
+
+    [Theory]
     [InlineData(MySql + Row + "INSERT INTO t VALUES (2,'@KEPT")]
     [InlineData(MySql + Row + "INSERT INTO `t")]
     [InlineData(Postgres + "COPY t (a) FROM stdin;\n@URI\n@KEPT")]
