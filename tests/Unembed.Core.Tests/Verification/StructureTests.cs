@@ -32,6 +32,8 @@ public sealed class StructureTests : IDisposable
         ["xml"] = text => $"<?xml version='1.0'?><a>{References(text)}</a>",
         ["csv"] = text => $"id;body\r\n1;\"{Doubled(text, "\"")}\"\r\n",
         ["backslash-csv"] = text => $"id,body\n1,\"{Slashes(text, "\"")}\"\n",
+        ["outfile-comma"] = text => $"1,{Slashes(text, ",")}\n2,a\n",
+        ["outfile-semicolon"] = text => $"1;{Slashes(text, ";")}\n2;a\n",
         ["batch"] = text => $"id\tbody\n1\t{Slashes(text)}\n",
         ["mysql"] = text =>
             $"-- MySQL dump, it's\nINSERT INTO `a'` VALUES (1,_binary '{Slashes(text, "\"'")}'),(2,'\\\\');\n",
@@ -69,6 +71,8 @@ public sealed class StructureTests : IDisposable
         { "a.csv", "csv cdata json serialized" },
         { "a.csv", "csv yaml-literal json serialized" },
         { "a.csv", "backslash-csv serialized" },
+        { "a.csv", "outfile-comma serialized" },
+        { "a.csv", "outfile-semicolon serialized" },
         { "a.tsv", "batch serialized php-json serialized" },
         { "a.html", "attribute serialized" },
         { "a.html", "block serialized" },

@@ -10,8 +10,8 @@ internal static class Escapes
     private const int LongestReference = 34;
 
     /// <summary>
-    /// What JSON, <c>addslashes</c>, COPY and <c>mysql --batch</c> write. No escape has two meanings among them, and a
-    /// backslash that starts none is kept.
+    /// What JSON, <c>addslashes</c>, COPY, <c>mysql --batch</c> and <c>INTO OUTFILE</c> write. No escape has two
+    /// meanings among them, and a backslash that starts none is kept.
     /// </summary>
     public static void Backslashes(Decoded text)
     {
@@ -104,7 +104,7 @@ internal static class Escapes
     /// <summary>What a letter stands for after a backslash.</summary>
     public static char? Meaning(byte letter) => (char)letter switch
     {
-        '\\' or '"' or '\'' or '/' or '\n' or '\t' => (char)letter,
+        '\\' or '"' or '\'' or '/' or '\n' or '\r' or '\t' or ',' or ';' or '|' => (char)letter,
         'n' => '\n',
         'r' => '\r',
         't' => '\t',
