@@ -103,6 +103,25 @@ public sealed class TableExportTests
     }
 
     [Theory]
+    [InlineData("2,\"b\"x,data:image/png;base64,@DIGITS")]
+    [InlineData("2,b,\"<img src=\"data:image/png;base64\\,@DIGITS\">\"")]
+    [InlineData("2,b,\"<p>\n<img src=\"data:image/png;base64, @DIGITS\">\"")]
+    [InlineData("2,\"b\"x\ndata:image/png;base64&#44;@DIGITS")]
+    [InlineData("2,\"b\"x,data:image/png; base64,@DIGITS")]
+    [InlineData("2,\"b\"x,\\x@HEX")]
+    [InlineData("2,b,<img src=\"data:image/png;base64\\,@DIGITS\">,x")]
+    public async Task Row_Malformed_HasTheSizeOfItsPayloadHoweverSpelled(string row)
+    {
+        var (hex, digits) = (Convert.ToHexString(Encoding.UTF8.GetBytes(Picture.Uri)), Picture.Uri.Split(',')[1]);
+        row = row.Replace("@DIGITS", digits).Replace("@HEX", hex);
+
+        var result = await Csv.RunAsync($"id,title,body\n1,a,\"b\"\n{row}\n3,c,d\n4,e,f\n");
+
+        Assert.Equal("malformed-record", Assert.Single(result.Findings).Code);
+        Assert.InRange(result.Findings.Single().Bytes ?? 0, digits.TrimEnd('=').Length, digits.Length + 1);
+    }
+
+    [Theory]
     [InlineData("id,body\n1,\"<p>a</p>\n<img src=\"\"PHOTO\"\">\"\n2,\"@URI\"\n", 14_000_000)]
     [InlineData("id,body\n1,\"<p>a\n<p>b, c\n<p>d, e\n<img src=\"\"PHOTO\"\">\"\n2,\"@URI\"\n", 1_000_000)]
     [InlineData("1;\"<img src=\"\"PHOTO\"\">\";x\n2;\"@URI\";y\n", 1_000_000)]

@@ -49,8 +49,7 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
         await LookAheadAsync(row.Start(table.HasBackslashes), Horizon, cancellation);
         if (HasStrayQuote(Window.Unread.Span[..(int)row.Length]) && !await HasOtherReadingAsync(cancellation))
         {
-            await PassAsync(line.Start(), cancellation);
-            return await RecoverAsync(cancellation);
+            return await RecoverAsync(held: 0, cancellation);
         }
 
         var frame = await FrameAsync(row, cancellation);
@@ -61,9 +60,7 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
 
         if (row.HasOpenQuote)
         {
-            Window.Pass(frame.Length);
-            await PassAsync(line.Start(), cancellation);
-            return await RecoverAsync(cancellation);
+            return await RecoverAsync(frame.Length, cancellation);
         }
 
         if (frame.Finding is not null)
@@ -78,18 +75,20 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
     public override RecordContent Search(ReadOnlySpan<byte> record, PartFilter filter)
     {
         var cells = row.Cells;
-        if (cells.Length == CsvScanner.MaxCells || (cells.Length > table.Width && SplitsDataUri(record, cells)))
+        var isSplit = cells.Length > table.Width
+            && (SplitsDataUri(record, cells) || (!row.HasBackslashes && HasEscapedDelimiter(record)));
+        if (cells.Length == CsvScanner.MaxCells || isSplit)
         {
             var cause = $"Row {Rows}, at line {Start.Line}, has more cells than the table's {table.Width}: "
                 + "a cell that holds the delimiter lacks its quotes.";
-            return RecordContent.Failed(ExportFindings.Malformed(cause, Start.Line));
+            return DamagedRows.Failed(cause, Start.Line, record);
         }
 
         if (continuesString && filter(record, Escaping.None))
         {
             var cause = $"Line {Start.Line} goes on with a serialized value from an earlier line: "
                 + "its line ends are not escaped.";
-            return RecordContent.Failed(ExportFindings.Malformed(cause, Start.Line));
+            return DamagedRows.Failed(cause, Start.Line, record);
         }
 
         List<Part>? parts = null;
@@ -122,6 +121,10 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
 
         return false;
     }
+
+    private bool HasEscapedDelimiter(ReadOnlySpan<byte> record) =>
+        (delimiter == ',' && record.IndexOf(@";base64\,"u8) >= 0)
+        || (delimiter == ';' && record.IndexOf(@"\;base64,"u8) >= 0);
 
     /// <summary>
     /// A cell that is still open at the horizon is far more often a large one, so it takes more to doubt it.
@@ -210,9 +213,12 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
         }
     }
 
-    /// <summary>Passes the lines that are the rest of a malformed row.</summary>
-    private async ValueTask<RecordFrame> RecoverAsync(CancellationToken cancellation)
+    /// <summary>Passes what is held of a malformed row, the line where that ends, and any that are its rest.</summary>
+    private async ValueTask<RecordFrame> RecoverAsync(int held, CancellationToken cancellation)
     {
+        var uncounted = DamagedRows.Uncounted(Window.Unread.Span[..held]);
+        Window.Pass(held);
+        uncounted += await PassLineAsync(cancellation);
         var lastLine = Math.Max(Start.Line, Window.Position.Line - 1);
         while (await Window.HoldAsync(1, cancellation))
         {
@@ -223,13 +229,22 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
             }
 
             lastLine = IsBlank(Window.Unread.Span) ? lastLine : Window.Position.Line;
-            await PassAsync(line, cancellation);
+            uncounted += await PassLineAsync(cancellation);
         }
 
         var lines = lastLine == Start.Line ? $"line {Start.Line}" : $"lines {Start.Line} to {lastLine}";
         var cause =
             $"Row {Rows}, at {lines}, has a quote that is not closed, or one within a quoted cell that is not doubled.";
-        return RecordFrame.Failed(ExportFindings.Malformed(cause, Start.Line));
+        return RecordFrame.Failed(DamagedRows.Malformed(cause, Start.Line, Window.TakeUnsearched() + uncounted));
+    }
+
+    /// <returns>The base64 in it that the window does not count.</returns>
+    private async ValueTask<long> PassLineAsync(CancellationToken cancellation)
+    {
+        await LookAheadAsync(line.Start(), Window.Limit, cancellation);
+        var uncounted = DamagedRows.Uncounted(Window.Unread.Span[..(int)line.Length]);
+        await PassAsync(line, cancellation);
+        return uncounted;
     }
 
     private bool BeginsRow(ReadOnlySpan<byte> text)
