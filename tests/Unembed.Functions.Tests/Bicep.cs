@@ -15,12 +15,18 @@ internal static class Bicep
     /// <summary>Runs a command that prints JSON, and fails on any warning. With no compiler it skips, but never in CI.</summary>
     public static async Task<JsonNode> RunAsync(string command, string file)
     {
+        var (status, output, errors) = await TryRunAsync(command, file);
+
+        Assert.True(status == 0 && errors.Length == 0, errors);
+        return JsonNode.Parse(output)!;
+    }
+
+    public static async Task<(int Status, string Output, string Errors)> TryRunAsync(string command, string file)
+    {
         using var bicep = Start([command, file, "--stdout", "--no-restore"]);
         var printed = await Task.WhenAll(bicep.StandardOutput.ReadToEndAsync(), bicep.StandardError.ReadToEndAsync());
         await bicep.WaitForExitAsync();
-
-        Assert.True(bicep.ExitCode == 0 && printed[1].Length == 0, printed[1]);
-        return JsonNode.Parse(printed[0])!;
+        return (bicep.ExitCode, printed[0], printed[1]);
     }
 
     private static Process Start(string[] arguments)

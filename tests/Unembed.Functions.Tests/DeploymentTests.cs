@@ -1,5 +1,7 @@
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Unembed.Azure;
@@ -12,7 +14,7 @@ using YamlDotNet.Serialization;
 
 namespace Unembed.Functions.Tests;
 
-public sealed class DeploymentTests
+public sealed partial class DeploymentTests
 {
     private const string ClientId = "0a1b2c3d-0000-4000-8000-000000000001";
 
@@ -136,6 +138,41 @@ public sealed class DeploymentTests
         }
     }
 
+    /// <remarks>Offline, a secure parameter has no value. So the template's lines are evaluated on their own.</remarks>
+    [Fact]
+    public async Task FrontDoor_WithPrivateFiles_IsRefused()
+    {
+        const string Refusal = "cannot go with Unembed__PrivateFiles";
+        (string FrontDoor, string Domain, string Settings, string Outcome)[] cases =
+        [
+            ("true", "", "{ Unembed__PrivateFiles: 'True' }", Refusal),
+            ("false", "cdn.example", "{ Unembed__PrivateFiles: true }", Refusal),
+            ("false", "", "{ Unembed__PrivateFiles: 'true' }", "is off"),
+            ("true", "", "{ Unembed__PrivateFiles: 'false' }", "is on"),
+            ("true", "", "{}", "is on"),
+        ];
+        var main = await File.ReadAllTextAsync(Repository.PathOf("main.bicep"));
+        var guard = main[main.IndexOf("var wantsFrontDoor", StringComparison.Ordinal)..].Split("var filesUrl")[0];
+        var (inputs, condition) = (guard.Split("var hasFrontDoor =")[0], guard.Split("var hasFrontDoor =")[1]);
+        var copies = cases.Select((given, number) => Variables().Replace(
+            $"""
+            var frontDoor = {given.FrontDoor}
+            var customDomain = '{given.Domain}'
+            var settings = any({given.Settings})
+            {inputs}
+            param outcome = fail(({condition.Trim()}) ? 'is on' : 'is off')
+
+            """,
+            $"${{0}}{number}"));
+        using var scratch = new ScratchFolder();
+        scratch.Write("guard.bicepparam", Encoding.UTF8.GetBytes("using none\n" + string.Concat(copies)));
+
+        var (_, _, errors) = await Bicep.TryRunAsync("build-params", scratch.PathOf("guard.bicepparam"));
+
+        Assert.All(cases, (given, number) => Assert.Matches($"\"outcome{number}\".*{given.Outcome}", errors));
+        Assert.Equal("[variables('hasFrontDoor')]", $"{(await Template.Value)["resources"]!["cdn"]!["condition"]}");
+    }
+
     [Fact]
     public async Task AzureYaml_ForAzd_NamesTheAppAndParametersThatBuild()
     {
@@ -150,6 +187,9 @@ public sealed class DeploymentTests
         Assert.Contains($"'azd-service-name', '{service.Key}'", (string)app["resources"]!["app"]!["tags"]!);
         Assert.True(Directory.Exists(Repository.PathOf((string)((dynamic)service.Value)["project"])));
     }
+
+    [GeneratedRegex(@"\b(frontDoor|customDomain|settings|wantsFrontDoor|hasPrivateFiles|outcome)\b")]
+    private static partial Regex Variables();
 
     private static async Task<T> ValueAsync<T>(string name) => (await Values.Value)[name]!["value"].Deserialize<T>()!;
 

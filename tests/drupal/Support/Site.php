@@ -84,9 +84,9 @@ final class Site {
   /**
    * Prepares a Drush command, with less memory than the largest test's export.
    */
-  public function drush(array $arguments, ?string $folder = NULL, ?string $url = NULL): Process {
+  public function drush(array $arguments, ?string $folder = NULL, ?string $url = NULL, bool $asks = FALSE): Process {
     $drush = [PHP_BINARY, '-d', 'memory_limit=128M', InstalledVersions::getInstallPath('drush/drush') . '/drush.php'];
-    $options = ["--root=$this->root", ...($url === self::NO_URI ? [] : ['--uri=' . ($url ?? $this->url)]), ...(in_array('--no', $arguments, TRUE) ? [] : ['--yes'])];
+    $options = ["--root=$this->root", ...($url === self::NO_URI ? [] : ['--uri=' . ($url ?? $this->url)]), ...($asks || in_array('--no', $arguments, TRUE) ? [] : ['--yes'])];
     // No installed tool is to stand in for the service.
     $path = array_filter(explode(PATH_SEPARATOR, (string) getenv('PATH')), static fn (string $folder): bool => !is_file("$folder/unembed"));
     return new Process([...$drush, ...$arguments, ...$options], $folder ?? $this->root, ['COLUMNS' => '1000', 'PWD' => $folder ?? $this->root, 'PATH' => implode(PATH_SEPARATOR, $path)], timeout: 600);

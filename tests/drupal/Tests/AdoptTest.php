@@ -70,10 +70,20 @@ final class AdoptTest extends TestCase {
 
   public function testPrivateUrlsGivePrivateFiles(): void {
     [$node, , , $inPlain, $inView] = $this->siteWithPicturesEverywhere();
-    $this->rewriteDump('--patch', '--base-url', '/system/files/inline-images/');
-    $this->load('out/patches/site.sql');
-    $this->drush(['unembed:adopt', 'out']);
+    [$inTable, $table] = [new Picture(5), \Drupal::keyValue('unembed_tests')];
+    $table->set('draft', $inTable->embedded());
+    try {
+      $this->rewriteDump('--patch', '--base-url', '/system/files/inline-images/');
+      $this->load('out/patches/site.sql');
+      $this->drush(['unembed:adopt', 'out']);
+    }
+    finally {
+      $table->deleteAll();
+    }
 
+    // A table of no entity says nothing of who may see its file.
+    self::assertSame([["unembed_kept file {$inTable->file()->id()}" => 1], TRUE], [$inTable->usage(), $inTable->file()->isPermanent()]);
+    self::assertSame([403, 404], array_map($this->statusOf(...), [$inTable->privateUrl(), $inTable->url()]));
     self::assertSame([200, 200, 404], array_map($this->statusOf(...), [$inPlain->privateUrl(), $inView->privateUrl(), $inView->url()]));
     $this->edit($node, ['status' => FALSE]);
     self::assertSame(403, $this->statusOf($inPlain->privateUrl()));

@@ -6,6 +6,7 @@ namespace Unembed\Tests;
 
 use Drupal\paragraphs\Entity\Paragraph;
 use Drupal\taxonomy\Entity\Term;
+use Symfony\Component\Process\InputStream;
 use Unembed\Support\Picture;
 use Unembed\Support\Skipped;
 use Unembed\Support\TestCase;
@@ -78,6 +79,27 @@ final class OneCommandTest extends TestCase {
 
     self::assertContains('Go on with the interrupted migration', $output);
     self::assertSame([[], 1], [$this->cellsLeft(), count(glob("$this->folder/runs/*"))]);
+    $this->rollBackAsPrinted($output);
+    self::assertSame($before, $this->snapshot());
+  }
+
+  public function testRunThatWaitedForItsAnswerKeepsTheExportOfOneThatFinished(): void {
+    $this->article('<p>Kept</p>' . (new Picture(1))->embedded());
+    $before = $this->snapshot();
+    $this->drush($this->withService("{$this->servers->faulty}/none"), 1);
+    [$arguments, $keys] = [$this->withService(), new InputStream()];
+    $waiting = $this->site->drush($arguments, $this->folder, asks: TRUE)->setPty(TRUE)->setInput($keys);
+    $waiting->start();
+    $waiting->waitUntil(static fn (): bool => str_contains($waiting->getOutput() . $waiting->getErrorOutput(), 'Go on with'));
+    $output = $this->drush($arguments);
+    // Drush 13 takes one key at a time, and shows that it has.
+    $waiting->getOutput();
+    $keys->write('y');
+    $waiting->waitUntil(static fn (): bool => TRUE);
+    $keys->write("\n");
+    $keys->close();
+
+    self::assert($waiting->wait() === 0, $waiting->getOutput() . $waiting->getErrorOutput());
     $this->rollBackAsPrinted($output);
     self::assertSame($before, $this->snapshot());
   }
