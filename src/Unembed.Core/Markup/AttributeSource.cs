@@ -38,6 +38,8 @@ internal readonly record struct AttributeSource(int ValueStart, int ValueEnd, in
         return new AttributeSource(skeleton.OffsetOf(start + quotes), end, end + quotes, HasValue: true);
     }
 
+    public bool Covers(int offset) => ValueStart <= offset && offset < ValueEnd;
+
     private static int Until(ReadOnlySpan<char> text, int position, SearchValues<char> ends)
     {
         var index = text[position..].IndexOfAny(ends);

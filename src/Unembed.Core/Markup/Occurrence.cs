@@ -1,23 +1,22 @@
 using AngleSharp.Dom;
 using Unembed.Layers;
 using Unembed.Payloads;
-using Unembed.Text;
 
 namespace Unembed.Markup;
 
 /// <summary>What a markup language makes of the candidates in a text.</summary>
 /// <param name="Occurrences">In source order.</param>
-/// <param name="Paths">Names their elements, where the text was parsed as HTML.</param>
-internal sealed record Located(IReadOnlyList<Occurrence> Occurrences, XPaths? Paths = null);
+/// <param name="Elements">Where the text is HTML. Asking for them can cost a parse.</param>
+internal sealed record Located(IReadOnlyList<Occurrence> Occurrences, Lazy<Elements>? Elements = null);
 
 /// <summary>Something embedded or lost, at its place in a text.</summary>
 /// <param name="Start">Its offset in the text.</param>
-/// <param name="Element">The element that holds it, if there is one.</param>
+/// <param name="Element">The element that holds it, if there is one and the text was parsed.</param>
 internal abstract record Occurrence(int Start, IElement? Element);
 
 /// <summary>One that stays for a reason that its place alone gives.</summary>
 /// <param name="Start">Its offset in the text.</param>
-/// <param name="Element">The element that holds it, if there is one.</param>
+/// <param name="Element">The element that holds it, if that is known.</param>
 /// <param name="Reason">The reason.</param>
 /// <param name="Bytes">The length of its base64.</param>
 internal sealed record Leftover(int Start, IElement? Element, Reason Reason, long? Bytes = null) : Occurrence(

@@ -24,6 +24,9 @@ internal sealed class OccurrenceList(ReadOnlyMemory<byte> text, IReadOnlyList<Ca
     /// <summary>The element that holds what is added.</summary>
     public IElement? Element { get; set; }
 
+    /// <summary>An empty list for the same text.</summary>
+    public OccurrenceList Anew() => new(text, candidates, buffers);
+
     public bool HasCandidateBefore(int offset) => next < candidates.Count && candidates[next].Start < offset;
 
     /// <summary>Adds the references among the URLs of a piece of the text.</summary>

@@ -5,7 +5,7 @@ using Unembed.Text;
 namespace Unembed.Rewriting;
 
 /// <summary>Gives the findings of one text their lines and paths, and bounds what they can cost.</summary>
-internal sealed class FindingList(ReadOnlyMemory<byte> text, XPaths? paths, Limits limits)
+internal sealed class FindingList(ReadOnlyMemory<byte> text, Lazy<Elements>? elements, Limits limits)
 {
     /// <summary>
     /// A few bytes can cost a path of thousands of characters. Past this many, findings have only a line.
@@ -46,7 +46,7 @@ internal sealed class FindingList(ReadOnlyMemory<byte> text, XPaths? paths, Limi
 
     public Finding Place(Finding finding, Occurrence occurrence)
     {
-        var path = pathLengths < PathBudget ? paths?.Of(occurrence.Element) : null;
+        var path = pathLengths < PathBudget ? elements?.Value.PathOf(occurrence) : null;
         pathLengths += path?.Length ?? 0;
         return finding with { Path = path, Line = lines.LineAt(occurrence.Start) };
     }

@@ -11,8 +11,8 @@ namespace Unembed.Rewriting;
 internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk walk, Located located)
 {
     private readonly UnembedOptions options = walk.Rules.Options;
-    private readonly ReferenceDecoder decoder = new(text, walk.Rules.Images, located.Paths, walk.Buffers);
-    private readonly FindingList findings = new(text, located.Paths, walk.Rules.Options.Limits);
+    private readonly ReferenceDecoder decoder = new(text, walk.Rules.Images, located.Elements, walk.Buffers);
+    private readonly FindingList findings = new(text, located.Elements, walk.Rules.Options.Limits);
     private readonly List<Edit> edits = [];
     private readonly List<EmbeddedFile> images = [];
     private readonly List<Range> opened = [];
@@ -99,7 +99,7 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
     private void Open(NestedValue nested)
     {
         var value = DecodedText.Of(text[nested.Start..nested.End], nested.Escaping, walk.Buffers);
-        var isSkipped = decoder.IsSkipped(nested.Element);
+        var isSkipped = decoder.IsSkipped(nested);
         if (isSkipped || nested.Layer.TryOpen(value.Bytes.Span, ValueFilter.MayEmbed) is not { } contents)
         {
             var bytes = PayloadCensus.Of(value.Bytes.Span);

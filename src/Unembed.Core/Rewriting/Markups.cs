@@ -50,7 +50,7 @@ internal static class Markups
                 return html;
             }
 
-            var second = new OccurrenceList(text, candidates, buffers);
+            var second = list.Anew();
             other(second);
             var references = new Queue<Reference>(second.Found.OfType<Reference>());
             return html with { Occurrences = [.. Merge(html.Occurrences, references)] };

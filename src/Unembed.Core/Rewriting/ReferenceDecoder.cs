@@ -1,4 +1,5 @@
 using System.Buffers;
+using AngleSharp.Css.Dom;
 using AngleSharp.Dom;
 using AngleSharp.Html.Dom;
 using Unembed.Files;
@@ -10,7 +11,8 @@ using Unembed.Text;
 namespace Unembed.Rewriting;
 
 /// <summary>Decodes, checks and hashes the references of one text.</summary>
-internal sealed class ReferenceDecoder(ReadOnlyMemory<byte> text, FileFilter filter, XPaths? paths, Buffers buffers)
+internal sealed class ReferenceDecoder(
+    ReadOnlyMemory<byte> text, FileFilter filter, Lazy<Elements>? elements, Buffers buffers)
 {
     private const int LongestFragment = 64;
 
@@ -54,7 +56,8 @@ internal sealed class ReferenceDecoder(ReadOnlyMemory<byte> text, FileFilter fil
             MediaLabels.Contradicts(url.Label, file.Type) ? Reason.Mislabelled(file.Type) : null,
         ];
         Finding[] notes = [.. remarks.OfType<Reason>().Select(reason => findings.Place(reason, reference))];
-        var record = FileRecord.Of(payload.Content.Span, file, reference.Element?.GetAttribute("download"));
+        var download = file.Type.IsImage ? null : elements?.Value.Of(reference)?.GetAttribute("download");
+        var record = FileRecord.Of(payload.Content.Span, file, download);
 
         // An attachment keeps its fragment, which picks a page or a time, and is no image to Drupal.
         var replaced = file.Type.IsImage
@@ -76,18 +79,23 @@ internal sealed class ReferenceDecoder(ReadOnlyMemory<byte> text, FileFilter fil
         }
     }
 
-    /// <summary>Whether the skip selector matches the node or one around it.</summary>
-    public bool IsSkipped(INode? node)
+    /// <summary>Whether the skip selector matches its element or one around that.</summary>
+    public bool IsSkipped(Occurrence occurrence) =>
+        filter.Skip is { } selector
+        && elements?.Value is { } parsed
+        && IsSkipped(parsed.Of(occurrence), selector, parsed.Paths);
+
+    private bool IsSkipped(INode? node, ISelector selector, XPaths paths)
     {
-        if (filter.Skip is null || node is null || paths is null)
+        if (node is null)
         {
             return false;
         }
 
         if (!skipped.TryGetValue(node, out var isSkipped))
         {
-            isSkipped = (node is IElement element && filter.Skip.Match(element, null))
-                || IsSkipped(paths.ParentOf(node));
+            isSkipped = (node is IElement element && selector.Match(element, null))
+                || IsSkipped(paths.ParentOf(node), selector, paths);
             skipped[node] = isSkipped;
         }
 
@@ -107,7 +115,7 @@ internal sealed class ReferenceDecoder(ReadOnlyMemory<byte> text, FileFilter fil
     private Reason? Refusal(
         Reference reference, DecodedPayload payload, ReadOnlySpan<byte> fragment, bool isMeantAsImage)
     {
-        var skip = IsSkipped(reference.Element) ? Reason.Skipped : null;
+        var skip = IsSkipped(reference) ? Reason.Skipped : null;
         if (skip is not null && isMeantAsImage)
         {
             return skip;

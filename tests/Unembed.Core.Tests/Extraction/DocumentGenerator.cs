@@ -23,13 +23,59 @@ internal static class DocumentGenerator
         "<style>a{{b:url('{0}')}}</style>", "<!-- wp:cover {{\"url\":\"{0}\"}} -->", "<p title=\"{0}\">", "<td background='{0}'>", "{0}",
     ];
 
+    private static readonly string[] Names =
+    [
+        .. ("html head body main header footer nav aside article section div p pre blockquote address center details "
+            + "summary h1 h2 ul ol li dl dt dd figure figcaption picture audio video oembed drupal-media a abbr b "
+            + "cite code del em font i ins kbd mark q s small span strike strong sub sup time u o:p "
+            + "table table table caption colgroup thead tbody tfoot tr tr th td td td").Split(' '),
+    ];
+
+    private static readonly string[] Leaves =
+    [
+        "text", " ", "\r\n", "\0", "é", "\uFFFF", "&amp;", "&", ">", "\"", "'", "<br/>", "<col>", "<hr>", "<!doctype html>",
+        "<meta charset='utf-16'>", "<link href=''>", "<source>", "<title>a > b</title>", "<style>a{}</style>",
+        "<script>'</script>", "<!-- a-b <img -->", "<!-- wp:a -->", "<!--wp:b /-->",
+        "<!--\n/wp:a\n-->", "<img src='/a.png'>",
+    ];
+
+    private static readonly string[] Attributes =
+    [
+        "", "", " a='\">'", "\nb=\"<'\"", " hidden", " data-entity-uuid", "\tdata-entity-uuid=\"a\"",
+        " data-entity-type=''", " download='a'", " ",
+    ];
+
     public static byte[] Generate(int seed, bool damaged)
     {
         var random = new Random(seed);
         var html = string.Concat(Enumerable.Range(0, random.Next(1, 20)).Select(_ =>
             random.Next(4) == 0 ? string.Format(null, Pick(random, Places), Uri(random)) : Pick(random, Markup)));
+        return Damaged(html, damaged ? random.Next(1, 6) : 0, random);
+    }
+
+    /// <summary>Well-nested elements in any order, whether HTML allows it or not, with images in their src.</summary>
+    public static byte[] GenerateTidy(int seed, bool damaged)
+    {
+        var random = new Random(seed);
+        return Damaged(Nodes(depth: 0) + Image(), damaged ? 1 : 0, random);
+
+        string Nodes(int depth) => string.Concat(Enumerable.Range(0, random.Next(4)).Select(_ => random.Next(8) switch
+        {
+            0 => Image(),
+            < 6 when depth < 6 => Element(Pick(random, Names), Nodes(depth + 1)),
+            _ => Pick(random, Leaves),
+        }));
+
+        string Element(string name, string content) => $"<{name}{Pick(random, Attributes)}>{content}</{name}>";
+
+        string Image() =>
+            $"<img{Pick(random, Attributes)} src=\"{Uri(random)}\"{Pick(random, Attributes)}{Pick(random, Attributes)}>";
+    }
+
+    private static byte[] Damaged(string html, int times, Random random)
+    {
         List<byte> bytes = [.. Encoding.UTF8.GetBytes(html)];
-        for (var count = damaged ? random.Next(1, 6) : 0; count > 0 && bytes.Count > 0; count--)
+        for (var count = times; count > 0 && bytes.Count > 0; count--)
         {
             Damage(bytes, random);
         }

@@ -11,7 +11,8 @@ namespace Unembed.Core.Tests.Extraction;
 /// <summary>Each property holds for 600 generated documents, half of them damaged. <c>UNEMBED_FUZZ_SEEDS</c> asks for more.</summary>
 public sealed partial class ExtractionPropertyTests
 {
-    private static readonly int Seeds = int.TryParse(Environment.GetEnvironmentVariable("UNEMBED_FUZZ_SEEDS"), out var seeds) ? seeds : 600;
+    internal static readonly int Seeds =
+        int.TryParse(Environment.GetEnvironmentVariable("UNEMBED_FUZZ_SEEDS"), out var seeds) ? seeds : 600;
 
     [Fact]
     public Task Rewrite_AnyDocument_PuttingTheUrisBackGivesTheInput() => ForAllAsync(async input =>

@@ -5,11 +5,13 @@ namespace Unembed.Markup.Html;
 /// <summary>The comments that delimit WordPress's blocks: <c>&lt;!-- wp:cover {"url":"…"} --&gt;</c>.</summary>
 internal static class BlockComments
 {
-    /// <summary>1 for a comment that opens a block, -1 for one that closes it, and 0 for any other.</summary>
-    public static int DepthChange(ReadOnlySpan<char> comment)
+    /// <summary>How many blocks are open after a comment, which is given without its delimiters.</summary>
+    public static int DepthAfter(ReadOnlySpan<byte> comment, int depth)
     {
-        comment = comment.Trim();
-        return comment.StartsWith("/wp:") ? -1 : comment.StartsWith("wp:") && !comment.EndsWith('/') ? 1 : 0;
+        comment = comment.Trim(Infra.Whitespace);
+        return comment.StartsWith("/wp:"u8) ? Math.Max(depth - 1, 0)
+            : comment.StartsWith("wp:"u8) && !comment.EndsWith("/"u8) ? depth + 1
+            : depth;
     }
 
     /// <summary>Where the block's JSON is, in a comment with its delimiters.</summary>

@@ -1,3 +1,4 @@
+using System.Text;
 using AngleSharp.Dom;
 using AngleSharp.Html.Dom;
 using AngleSharp.Html.Parser;
@@ -25,8 +26,26 @@ internal sealed class HtmlLocator(OccurrenceList list, Skeleton skeleton)
     private IElement? openStyle;
     private int openBlocks;
 
+    /// <summary>Gives what <see cref="Parse"/> does, but parses tidy HTML only if its elements are asked for.</summary>
     /// <exception cref="LimitExceededException">The text is past a limit.</exception>
     public static Located Locate(OccurrenceList list, Limits limits)
+    {
+        if (new PlainHtml(list.Text.Span, list.Candidates, limits).FindImages() is not { } images)
+        {
+            return Parse(list, limits);
+        }
+
+        foreach (var (src, entity) in images)
+        {
+            list.AddUrls(src.ValueStart, src.ValueEnd, CharacterReferences.Instance, UrlAttributes.Image, entity);
+            list.LeaveBefore(src.ValueEnd);
+        }
+
+        return new Located(list.Found, new(() => Parse(list.Anew(), limits).Elements!.Value));
+    }
+
+    /// <exception cref="LimitExceededException">The text is past a limit.</exception>
+    public static Located Parse(OccurrenceList list, Limits limits)
     {
         var skeleton = new Skeleton(list.Text.Span, Masks.ForLocating(list.Candidates), limits);
         var tree = HtmlTree.Parse(skeleton.Text, limits, onToken: new HtmlLocator(list, skeleton).Follow);
@@ -34,7 +53,7 @@ internal sealed class HtmlLocator(OccurrenceList list, Skeleton skeleton)
         // The parser drops a tag that the text ends in, so no token covers it.
         list.Element = null;
         list.LeaveBefore(int.MaxValue, Reason.DocumentTruncated, isInText: true);
-        return new Located(list.Found, new XPaths(tree));
+        return new Located(list.Found, new(() => new Elements(tree, list.Found)));
     }
 
     /// <summary>
@@ -96,7 +115,7 @@ internal sealed class HtmlLocator(OccurrenceList list, Skeleton skeleton)
 
         if (token.Type == HtmlTokenType.Comment)
         {
-            openBlocks = Math.Max(openBlocks + BlockComments.DepthChange(token.Data), 0);
+            openBlocks = BlockComments.DepthAfter(Encoding.UTF8.GetBytes(token.Data), openBlocks);
         }
 
         (previous, previousStart) = (token, start);

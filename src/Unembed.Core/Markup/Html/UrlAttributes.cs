@@ -7,7 +7,8 @@ namespace Unembed.Markup.Html;
 /// <summary>Which attributes hold URLs, and in which syntax.</summary>
 internal static class UrlAttributes
 {
-    private static readonly UrlSyntax Image = value => [new UrlRange(0, value.Length) { IsForImages = true }];
+    public static readonly UrlSyntax Image = value => [new UrlRange(0, value.Length) { IsForImages = true }];
+
     private static readonly UrlSyntax Link = value => [new UrlRange(0, value.Length)];
     private static readonly string[] ProseNames = ["alt", "caption", "description", "text", "title"];
 
