@@ -3,8 +3,11 @@ using Unembed.Pipeline;
 
 switch (args)
 {
-    case ["extract" or "sanitize", ..]:
-        WarmUp.ForDocument();
+    case ["extract", ..]:
+        WarmUp.ForDocument(policy: null);
+        break;
+    case ["sanitize", ..]:
+        WarmUp.ForDocument(policy: "safe");
         break;
     case ["migrate", ..]:
         WarmUp.ForMigration();

@@ -48,7 +48,9 @@ public sealed record BaseUrl
         }
 
         var hasScheme = text.AsSpan().IndexOfAny(":/?") is >= 0 and var end && text[end] == ':';
-        var isHttp = Uri.TryCreate(text, UriKind.Absolute, out var uri) && uri.Scheme is "http" or "https";
-        return hasScheme && !isHttp ? "is not a valid http(s) URL" : null;
+        return hasScheme && !IsHttp(text) ? "is not a valid http(s) URL" : null;
     }
+
+    private static bool IsHttp(string url) =>
+        Uri.TryCreate(url, UriKind.Absolute, out var uri) && uri.Scheme is "http" or "https";
 }

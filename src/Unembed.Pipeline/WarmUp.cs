@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using Unembed.Files;
@@ -6,7 +5,6 @@ using Unembed.Migrations;
 using Unembed.Pipeline.Endpoints;
 using Unembed.Policies;
 using Unembed.Reports;
-using Unembed.Text;
 
 namespace Unembed.Pipeline;
 
@@ -18,33 +16,37 @@ internal static class WarmUp
         <p class="a">a&amp;<img src="data:image/gif;base64,R0lGODlhAQABAIAAAAAAAP///ywAAAAAAQABAAACAUwAOw=="></p>
         """;
 
-    public static void ForDocument() => Begin(LoadParser, LoadHash);
+    public static void ForDocument(string? policy) => Begin(() => RewriteAsync(policy));
 
-    public static void ForMigration() => Begin(LoadParser, LoadHash, LoadJson<JournalEntry>, LoadJson<MigrationReport>);
+    public static void ForMigration() => Begin(async () =>
+    {
+        await RewriteAsync(policy: null);
+        JsonSerializer.Serialize(default(JournalEntry), StoredJson.Compact);
+        JsonSerializer.Serialize(default(MigrationReport), StoredJson.Compact);
+    });
 
-    public static void ForService() => Begin(() => AnswerAsync(Stream.Null).GetAwaiter().GetResult());
+    public static void ForService() => Begin(() => AnswerAsync(Stream.Null));
 
     /// <summary>Does the webhook's work on a small page, and stores nothing.</summary>
     internal static async Task AnswerAsync(Stream answer)
     {
-        var options = new UnembedOptions { Policy = Policy.BuiltIn("safe") };
-        var unembedder = new Unembedder(DiscardingFileStore.Instance, options);
-        var result = await unembedder.RewriteAsync(Encoding.UTF8.GetBytes(Page));
-        await SanitizeResponse.ForDocument(result, options.Policy?.Name).WriteToAsync(answer, CancellationToken.None);
+        var result = await RewriteAsync("safe");
+        await SanitizeResponse.ForDocument(result, "safe").WriteToAsync(answer, CancellationToken.None);
     }
 
-    private static void Begin(params Action[] steps)
+    private static void Begin(Func<Task> work)
     {
         if (Environment.ProcessorCount > 1)
         {
             // A fault stays in the task. The real work meets it again, and reports it.
-            _ = Task.Run(() => Array.ForEach(steps, step => step()));
+            _ = Task.Run(work);
         }
     }
 
-    private static void LoadParser() => HtmlTree.Parse(Page, Limits.Default, onToken: (_, _) => { });
-
-    private static void LoadHash() => SHA256.HashData([]);
-
-    private static void LoadJson<T>() => JsonSerializer.Serialize(default(T), StoredJson.Compact);
+    private static Task<DocumentResult> RewriteAsync(string? policy)
+    {
+        var options = new UnembedOptions { Policy = policy is null ? null : Policy.BuiltIn(policy) };
+        var unembedder = new Unembedder(DiscardingFileStore.Instance, options);
+        return unembedder.RewriteAsync(Encoding.UTF8.GetBytes(Page)).AsTask();
+    }
 }

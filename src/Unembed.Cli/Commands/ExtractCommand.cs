@@ -36,7 +36,7 @@ internal sealed class ExtractCommand
         var options = extraction.Read(call) with { Policy = policy is null ? null : PolicyArgument.Resolve(call.GetRequiredValue(policy)) };
         var (path, store) = (call.GetValue(file), StoreIn(call.GetRequiredValue(files)));
         var format = exports.FormatOf(call) ?? Formats.Of(path ?? "") ?? Formats.Html;
-        await using var input = Open(path);
+        using var input = Open(path);
         if (format == Formats.Html && !Formats.HasGzipExtension(path ?? ""))
         {
             return await RewriteDocumentAsync(input, store, options, call.GetValue(json), cancellation);
@@ -96,12 +96,17 @@ internal sealed class ExtractCommand
         var size = input.CanSeek ? input.Length : 0;
         using var html = new MemoryStream(size <= limits.MaxRecordBytes ? (int)size : throw TooLarge(limits));
         var buffer = new byte[64 * 1024];
-        while (await input.ReadAsync(buffer, cancellation).AsTask().WaitAsync(cancellation) is > 0 and var read)
+        for (int read; (read = await ReadMoreAsync()) > 0;)
         {
             html.Write(buffer, 0, html.Length + read <= limits.MaxRecordBytes ? read : throw TooLarge(limits));
         }
 
         return html.GetBuffer().AsMemory(0, (int)html.Length);
+
+        // A read of a pipe can last for ever and cannot be cancelled, so the wait for it is.
+        Task<int> ReadMoreAsync() => input.CanSeek
+            ? Task.FromResult(input.Read(buffer))
+            : input.ReadAsync(buffer, cancellation).AsTask().WaitAsync(cancellation);
     }
 
     private static Stream Open(string? path) => path switch

@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-
 namespace Unembed.Files;
 
 /// <summary>
@@ -10,22 +8,31 @@ internal sealed class RememberingFileStore(IFileStore files) : IFileStore
 {
     private const int MaxRemembered = 100_000;
 
-    private readonly ConcurrentDictionary<(Guid, string?), long> created = new();
+    private readonly Dictionary<string, long> created = [];
 
-    public async ValueTask<FileRecord> SaveAsync(FileRecord record, ReadOnlyMemory<byte> content, CancellationToken cancellation)
+    public async ValueTask<FileRecord> SaveAsync(
+        FileRecord record, ReadOnlyMemory<byte> content, CancellationToken cancellation)
     {
-        if (created.TryGetValue((record.Uuid, record.Download), out var time))
+        var names = record.Filename + record.Download;
+        lock (created)
         {
-            return record with { Created = time };
+            if (created.TryGetValue(names, out var time))
+            {
+                return record with { Created = time };
+            }
         }
 
         var stored = await files.SaveAsync(record, content, cancellation);
-        if (created.Count >= MaxRemembered)
+        lock (created)
         {
-            created.Clear();
+            if (created.Count >= MaxRemembered)
+            {
+                created.Clear();
+            }
+
+            created[names] = stored.Created;
         }
 
-        created[(record.Uuid, record.Download)] = stored.Created;
         return stored;
     }
 }

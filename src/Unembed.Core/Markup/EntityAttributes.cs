@@ -26,12 +26,12 @@ internal sealed record EntityAttributes(AttributeSource Src, AttributeSource? Uu
         return shortcode.IndexOf("=\""u8) >= 0 && shortcode.Count((byte)'"') % 2 == 1;
     }
 
-    public void AddEdits(string uuid, string quote, List<Edit> edits)
+    public void AddEdits(string uuid, string quote, Action<Edit> add)
     {
         var missing = Set(Uuid, UuidName, uuid) + Set(Type, TypeName, "file");
         if (missing.Length > 0)
         {
-            edits.Add(new Edit(Src.End, 0, Encoding.ASCII.GetBytes(missing)));
+            add(new Edit(Src.End, 0, Encoding.ASCII.GetBytes(missing)));
         }
 
         // Gives the text to insert where the attribute is missing.
@@ -43,7 +43,7 @@ internal sealed record EntityAttributes(AttributeSource Src, AttributeSource? Uu
             }
 
             var text = source.HasValue ? value : $"={quote}{value}{quote}";
-            edits.Add(new Edit(source.ValueStart, source.ValueEnd - source.ValueStart, Encoding.ASCII.GetBytes(text)));
+            add(new Edit(source.ValueStart, source.ValueEnd - source.ValueStart, Encoding.ASCII.GetBytes(text)));
             return "";
         }
     }

@@ -1,3 +1,4 @@
+using Unembed.Fields;
 using Unembed.Files;
 
 namespace Unembed.Rewriting;
@@ -23,3 +24,5 @@ internal sealed record Extraction(
     /// <summary>The parts of the text that were opened as a layer, such as JSON in an attribute.</summary>
     public IReadOnlyList<Range> Opened { get; init; } = [];
 }
+
+internal sealed record FoundInField(Field Field, Extraction Extraction);

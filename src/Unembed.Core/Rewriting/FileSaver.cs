@@ -8,15 +8,14 @@ internal static class FileSaver
 {
     private const int MostAtOnce = 8;
 
-    /// <returns>The stored records, by UUID.</returns>
+    /// <returns>The stored records, by file name.</returns>
     /// <remarks>Even on failure it returns only when no save is running, since those read pooled buffers.</remarks>
-    public static async ValueTask<IReadOnlyDictionary<Guid, FileRecord>> SaveAsync(
+    public static async ValueTask<IReadOnlyDictionary<string, FileRecord>> SaveAsync(
         IEnumerable<EmbeddedFile> images, IFileStore files, CancellationToken cancellation)
     {
-        var waiting = new ConcurrentQueue<EmbeddedFile>(images.GroupBy(image => image.Record.Uuid).Select(OneFile));
-        var stored = new ConcurrentDictionary<Guid, FileRecord>(concurrencyLevel: 1, waiting.Count);
-        await Task.WhenAll(Enumerable.Range(0, Math.Min(waiting.Count, MostAtOnce)).Select(_ => SaveNextAsync()))
-            .ConfigureAwait(false);
+        var waiting = new ConcurrentQueue<EmbeddedFile>(images.GroupBy(image => image.Record.Filename).Select(OneFile));
+        var stored = new ConcurrentDictionary<string, FileRecord>(concurrencyLevel: 1, waiting.Count);
+        await Task.WhenAll(waiting.Take(MostAtOnce).Select(_ => SaveNextAsync())).ConfigureAwait(false);
         return stored;
 
         async Task SaveNextAsync()
@@ -26,7 +25,7 @@ internal static class FileSaver
                 while (waiting.TryDequeue(out var image))
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    stored[image.Record.Uuid] =
+                    stored[image.Record.Filename] =
                         await files.SaveAsync(image.Record, image.Content, cancellation).ConfigureAwait(false);
                 }
             }

@@ -70,13 +70,11 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
             options.Limits.CheckImages(images.Count);
         }
 
-        // An entity attribute that was there already can stand before its src.
-        return new Extraction([.. edits.OrderBy(edit => edit.Start)], images, findings.Left)
-        {
-            Starts = findings.Starts,
-            Opened = opened,
-        };
+        return new Extraction(edits, images, findings.Left) { Starts = findings.Starts, Opened = opened };
     }
+
+    /// <summary>An entity attribute that was there already can stand before its src, or after a later URL.</summary>
+    private void Add(Edit edit) => edits.Insert(edits.FindLastIndex(other => other.Start <= edit.Start) + 1, edit);
 
     private void Take(Reference found)
     {
@@ -87,12 +85,12 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
 
         images.Add(image);
         var url = Encoding.ASCII.GetBytes(options.BaseUrl.For(image.Record.Filename));
-        edits.Add(new Edit(reference.Start, reference.End - reference.Start, url));
+        Add(new Edit(reference.Start, reference.End - reference.Start, url));
         if (reference.Entity is { } entity && options.EntityAttributes && !field.IsInBlock)
         {
             // Drupal's file filter looks for double quotes.
             var quote = field.IsKnownHtml && !entity.IsInShortcode(text.Span) ? "\"" : entity.QuoteIn(text.Span);
-            entity.AddEdits(image.Record.Uuid.ToString(), quote, edits);
+            entity.AddEdits(image.Record.Uuid.ToString(), quote, Add);
         }
     }
 
@@ -112,7 +110,7 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
         }
 
         opened.Add(nested.Start..nested.End);
-        List<(Field Field, Extraction Extraction)> found = [];
+        List<FoundInField> found = [];
         var inner = field with
         {
             IsInMarkup = true,
@@ -120,8 +118,11 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
             IsForPolicy = false,
             Encoding = Encoding.UTF8,
         };
-        edits.AddRange(
-            value.Lift(walk.Inside(value.Bytes, contents, inner, found)).Select(edit => edit.MovedBy(nested.Start)));
+        foreach (var edit in value.Lift(walk.Inside(value.Bytes, contents, inner, found)))
+        {
+            Add(edit.MovedBy(nested.Start));
+        }
+
         foreach (var (_, extraction) in found)
         {
             images.AddRange(extraction.Images.Select(image =>

@@ -36,7 +36,7 @@ internal sealed class RecordRewriter(IFileStore files, UnembedOptions options, F
     {
         cancellation.ThrowIfCancellationRequested();
         using var buffers = new Buffers();
-        List<(Field Field, Extraction Extraction)> found = [];
+        List<FoundInField> found = [];
         var edits = new Walk(Rules, buffers).Parts(record, contents, place, identity, found);
         found.RemoveAll(entry => entry.Extraction is { Images: [], Findings: [] });
         if (found.Count == 0)
@@ -50,15 +50,16 @@ internal sealed class RecordRewriter(IFileStore files, UnembedOptions options, F
         return new RewrittenRecord(edits, found.ConvertAll(entry => OutcomeOf(entry.Field, entry.Extraction, stored)));
     }
 
-    private FieldOutcome OutcomeOf(Field field, Extraction extraction, IReadOnlyDictionary<Guid, FileRecord> stored)
+    private FieldOutcome OutcomeOf(Field field, Extraction extraction, IReadOnlyDictionary<string, FileRecord> stored)
     {
-        var uses = extraction.Images.GroupBy(image => image.Record.Uuid).Select(same =>
-            new FileUse(stored[same.Key], options.BaseUrl.For(same.First().Record.Filename), same.Count()));
-        var findings = extraction.Findings.Concat(extraction.Images.SelectMany(image => image.Findings));
+        var uses = extraction.Images.GroupBy(image => image.Record.Filename)
+            .Select(same => new FileUse(stored[same.Key], options.BaseUrl.For(same.Key), same.Count()));
+        List<Finding> findings = [.. extraction.Findings, .. extraction.Images.SelectMany(image => image.Findings)];
         return new FieldOutcome(
-            field.Name,
-            field.CountsAsUsage,
-            [.. uses],
-            [.. findings.OrderBy(finding => (finding.Line, IsChange: finding.Rule is not null))]);
+            field.Name, field.CountsAsUsage, [.. uses], findings.Count > 1 ? ByLine(findings) : findings);
     }
+
+    /// <summary>Within a line, what a policy changed comes last.</summary>
+    private static List<Finding> ByLine(List<Finding> findings) =>
+        [.. findings.OrderBy(finding => (finding.Line, IsChange: finding.Rule is not null))];
 }

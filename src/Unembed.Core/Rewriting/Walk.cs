@@ -39,11 +39,7 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
     /// <summary>Gives the edits of a text whose parts are known, and adds what was found in each field.</summary>
     /// <exception cref="LimitExceededException">The text is past a limit.</exception>
     public List<Edit> Parts(
-        ReadOnlyMemory<byte> text,
-        Contents contents,
-        Field outer,
-        RecordIdentity? identity,
-        List<(Field, Extraction)> found)
+        ReadOnlyMemory<byte> text, Contents contents, Field outer, RecordIdentity? identity, List<FoundInField> found)
     {
         var (edits, position, unsearched) = (new List<Edit>(), 0, 0L);
         foreach (var (part, field) in FieldSelection.Of(contents, outer, identity, rules.Patterns))
@@ -66,7 +62,7 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
     }
 
     /// <summary>Gives the edits of a value that a layer has opened.</summary>
-    public List<Edit> Inside(ReadOnlyMemory<byte> text, Contents contents, Field field, List<(Field, Extraction)> found)
+    public List<Edit> Inside(ReadOnlyMemory<byte> text, Contents contents, Field field, List<FoundInField> found)
     {
         if (field.Depth < MaxDepth)
         {
@@ -80,16 +76,15 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
     /// <exception cref="LimitExceededException">The record's values have too many together.</exception>
     public void CountImages(int count) => rules.Options.Limits.CheckImages(images += count);
 
-    private static void Leave(long bytes, Reason reason, Field field, List<(Field, Extraction)> found)
+    private static void Leave(long bytes, Reason reason, Field field, List<FoundInField> found)
     {
         if (bytes > 0)
         {
-            found.Add((field, new Extraction([], [], [reason.At(path: null, line: 1) with { Bytes = bytes }])));
+            found.Add(new(field, new Extraction([], [], [reason.At(path: null, line: 1) with { Bytes = bytes }])));
         }
     }
 
-    private IReadOnlyList<Edit> Part(
-        ReadOnlyMemory<byte> raw, Escaping escaping, Field field, List<(Field, Extraction)> found)
+    private IReadOnlyList<Edit> Part(ReadOnlyMemory<byte> raw, Escaping escaping, Field field, List<FoundInField> found)
     {
         if (rules.Options.Policy is not null && escaping.EncodingOf(raw.Span) is { } encoding)
         {
@@ -111,7 +106,7 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
         return edits;
     }
 
-    private IReadOnlyList<Edit> Value(ReadOnlyMemory<byte> text, Field field, List<(Field, Extraction)> found)
+    private IReadOnlyList<Edit> Value(ReadOnlyMemory<byte> text, Field field, List<FoundInField> found)
     {
         if (!field.IsPlainText && TryOpen(text.Span, field) is { } contents)
         {
@@ -135,7 +130,7 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
             return [];
         }
 
-        found.Add((field, extraction));
+        found.Add(new(field, extraction));
         return edits;
     }
 
@@ -173,12 +168,12 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
     };
 
     /// <summary>Leaves a whole value. Its owner must also hear of it where a policy was to filter it.</summary>
-    private void Refuse(ReadOnlySpan<byte> text, Reason reason, Field field, List<(Field, Extraction)> found)
+    private void Refuse(ReadOnlySpan<byte> text, Reason reason, Field field, List<FoundInField> found)
     {
         var bytes = PayloadCensus.Of(text);
         if (bytes == 0 && !field.IsPlainText && rules.Filters(text, field))
         {
-            found.Add((field, new Extraction([], [], [reason.At(path: null, line: 1)])));
+            found.Add(new(field, new Extraction([], [], [reason.At(path: null, line: 1)])));
         }
 
         Leave(bytes, reason, field, found);

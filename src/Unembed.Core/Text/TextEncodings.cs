@@ -13,7 +13,7 @@ internal static partial class TextEncodings
     /// <summary>UTF-8 that writes no byte order mark.</summary>
     public static Encoding Utf8 { get; } = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 
-    public static Encoding Windows1252 { get; } = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+    public static Encoding Windows1252 => field ??= CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
     /// <summary>The encoding that a <c>charset</c> label names; <see langword="null"/> for an unknown one.</summary>
     /// <remarks>As in browsers, <c>iso-8859-1</c> and <c>us-ascii</c> mean Windows-1252. No process-wide provider is needed.</remarks>
