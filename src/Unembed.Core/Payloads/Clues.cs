@@ -29,13 +29,18 @@ internal static class Clues
             }
         }
 
-        for (; position < text.Length - Vector256<byte>.Count; position += Vector256<byte>.Count)
+        // The last block overlaps the one before it, so that only one byte is left without its neighbours.
+        var last = text.Length - Vector256<byte>.Count - 1;
+        while (last >= Behind && position < text.Length - 1)
         {
-            var found = In(text.Slice(position - Behind, Behind + Vector256<byte>.Count + 1));
+            var block = Math.Min(position, last);
+            var found = In(text.Slice(block - Behind, Behind + Vector256<byte>.Count + 1)) >> (position - block);
             if (found != 0)
             {
                 return position + BitOperations.TrailingZeroCount(found);
             }
+
+            position = block + Vector256<byte>.Count;
         }
 
         return text.SkipUntil(position, Bytes);

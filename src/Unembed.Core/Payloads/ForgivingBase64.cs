@@ -125,11 +125,23 @@ internal static class ForgivingBase64
         };
     }
 
+    /// <remarks>It makes many short calls, since .NET's decoder uses wide vectors only after many.</remarks>
     private static bool TryAppend(ReadOnlySpan<byte> quads, Span<byte> output, ref int length)
     {
-        // .NET's decoder skips white space too, but slowly and in silence. Its presence shows in the length.
-        var status = Base64.DecodeFromUtf8(quads, output[length..], out _, out var written, isFinalBlock: false);
-        length += written;
-        return status == OperationStatus.Done && written == quads.Length / 4 * 3;
+        while (!quads.IsEmpty)
+        {
+            var chunk = quads[..Math.Min(quads.Length, Chunk)];
+            quads = quads[chunk.Length..];
+            var status = Base64.DecodeFromUtf8(chunk, output[length..], out _, out var written, isFinalBlock: false);
+            length += written;
+
+            // The decoder skips white space too, but slowly and in silence. Its presence shows in the length.
+            if (status != OperationStatus.Done || written != chunk.Length / 4 * 3)
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 }
