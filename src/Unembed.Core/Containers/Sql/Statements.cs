@@ -101,5 +101,16 @@ internal static class Statements
         && !text[tokens.End..].StartsWith(tokens.Syntax.Delimiter)
         && (tokens.Token.IndexOf("\nINSERT INTO "u8) >= 0
             || tokens.Token.IndexOf("\nCOPY "u8) >= 0
-            || (isInsert && tokens.Token.Contains((byte)'(')));
+            || (isInsert && LeavesBracketOpen(tokens.Token)));
+
+    private static bool LeavesBracketOpen(ReadOnlySpan<byte> text)
+    {
+        var depth = 0;
+        foreach (var next in text)
+        {
+            depth = next == '(' ? depth + 1 : next == ')' ? Math.Max(depth - 1, 0) : depth;
+        }
+
+        return depth > 0;
+    }
 }

@@ -43,6 +43,9 @@ public sealed class SqlReaderTests
     [InlineData(
         Sqlite + "INSERT INTO t VALUES(replace(replace('(a)\\n(\\n0)\\r<img "
             + "src=@URI@ATTRS>','\\r',char(13)),'(\\n0)',char(10)));")]
+    [InlineData(Postgres + "INSERT INTO t SELECT a FROM u WHERE '(a)'=b;\nCOPY t FROM stdin;\n@URI\n\\.\n")]
+    [InlineData(Postgres + "INSERT INTO t SELECT \"count(*)\"+1 FROM u;\n" + Row)]
+    [InlineData(MySql + "/*!50001 INSERT INTO t SET a='f(a)'*/;\nINSERT INTO t VALUES (\"@URI\");\n")]
     public async Task Rows_AreRewritten_AndAllElseIsLeftWithAFinding(string template)
     {
         var result = await Sql.RunAsync(template);
@@ -94,6 +97,7 @@ public sealed class SqlReaderTests
     [InlineData(Postgres, "('it's',$$\nINSERT INTO t VALUES ('@KEPT');\n$$);\nINSERT INTO t VALUES ('@KEPT');")]
     [InlineData(Postgres, "('@LONG',$$\nINSERT INTO t VALUES ('@KEPT');\n$$);\n")]
     [InlineData(MySql, "'(1,'a;\nINSERT INTO t VALUES (\"@KEPT\");\n');\n" + Row)]
+    [InlineData(MySql, "'b) VALUES (NOW(),'a;\nINSERT INTO t VALUES (\"@KEPT\");\n');\n" + Row)]
     public async Task Statement_QuotedInOneThatCannotBeRead_StaysCutOrWhole(string header, string rest)
     {
         var (hex, digits) = (Convert.ToHexString(Encoding.UTF8.GetBytes(Picture.Uri)), Picture.Uri.Split(',')[1]);
