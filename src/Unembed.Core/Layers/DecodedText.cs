@@ -51,16 +51,16 @@ internal sealed class DecodedText
         while (offset < target)
         {
             var wanted = Math.Min(target - offset, raw.Length - sourceOffset);
-            var plain = escaping.IndexOfEscape(raw.Slice(sourceOffset, wanted));
-            if (plain < 0)
+            var skipped = escaping.SkipToEscape(raw.Slice(sourceOffset, wanted));
+            if (skipped.Read == wanted)
             {
                 (sourceOffset, offset) = (sourceOffset + wanted, target);
                 break;
             }
 
-            var start = sourceOffset + plain;
+            var start = sourceOffset + skipped.Read;
             var (read, written) = escaping.ReadEscape(raw[start..], character);
-            (sourceOffset, offset) = (start + read, offset + plain + written);
+            (sourceOffset, offset) = (start + read, offset + skipped.Written + written);
             if (written == 1 && character[0] < 0x80)
             {
                 Precedents[character[0]] = new Precedent(start, read, offset);

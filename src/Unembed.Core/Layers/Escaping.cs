@@ -27,6 +27,13 @@ internal abstract class Escaping(string markers)
     /// <summary>Decodes the escape at the start of <paramref name="raw"/>.</summary>
     public abstract (int Read, int Written) ReadEscape(ReadOnlySpan<byte> raw, Span<byte> text);
 
+    /// <summary>Measures the text before the first escape. It may go on to a later one that is the same.</summary>
+    public virtual (int Read, int Written) SkipToEscape(ReadOnlySpan<byte> raw)
+    {
+        var plain = IndexOfEscape(raw);
+        return plain < 0 ? (raw.Length, raw.Length) : (plain, plain);
+    }
+
     /// <summary>The escape for an ASCII character that the value does not show; empty where it needs none.</summary>
     public abstract ReadOnlySpan<byte> Spell(byte character);
 
@@ -53,7 +60,7 @@ internal abstract class Escaping(string markers)
         var length = 0;
         for (var plain = CopyPlain(raw, text); plain < raw.Length; plain = CopyPlain(raw, text[length..]))
         {
-            var (read, written) = ReadEscape(raw[plain..], text[(length + plain)..]);
+            var (read, written) = ReadRun(raw[plain..], text[(length + plain)..]);
             length += plain + written;
             raw = raw[(plain + read)..];
         }
@@ -72,6 +79,9 @@ internal abstract class Escaping(string markers)
         using var text = new RentedBytes(MaxDecodedLength(raw));
         return ByteSpans.ToName(text.Memory.Span[..Decode(raw, text.Memory.Span)]);
     }
+
+    /// <summary>Decodes the escape at the start, and as much of what follows as can be had at no cost.</summary>
+    protected virtual (int Read, int Written) ReadRun(ReadOnlySpan<byte> raw, Span<byte> text) => ReadEscape(raw, text);
 
     /// <summary>Writes one byte for an escape of this length.</summary>
     protected static (int Read, int Written) One(int read, int character, Span<byte> text)

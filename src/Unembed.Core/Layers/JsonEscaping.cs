@@ -13,17 +13,24 @@ internal sealed class JsonEscaping() : Escaping("\\")
 
     public static JsonEscaping Instance { get; } = new();
 
-    public override (int Read, int Written) ReadEscape(ReadOnlySpan<byte> raw, Span<byte> text) => (char)raw.At(
-        1) switch
+    public override (int Read, int Written) ReadEscape(ReadOnlySpan<byte> raw, Span<byte> text) =>
+        (char)raw.At(1) switch
+        {
+            '/' or '"' or '\\' => One(2, raw[1], text),
+            'n' => One(2, '\n', text),
+            'r' => One(2, '\r', text),
+            't' => One(2, '\t', text),
+            'b' => One(2, '\b', text),
+            'f' => One(2, '\f', text),
+            _ => ReadUnits(raw, text),
+        };
+
+    public override (int Read, int Written) SkipToEscape(ReadOnlySpan<byte> raw)
     {
-        '/' or '"' or '\\' => One(2, raw[1], text),
-        'n' => One(2, '\n', text),
-        'r' => One(2, '\r', text),
-        't' => One(2, '\t', text),
-        'b' => One(2, '\b', text),
-        'f' => One(2, '\f', text),
-        _ => ReadUnits(raw, text),
-    };
+        var run = EscapedSlashes.Skip(raw);
+        var rest = base.SkipToEscape(raw[run.Read..]);
+        return (run.Read + rest.Read, run.Written + rest.Written);
+    }
 
     public override ReadOnlySpan<byte> Spell(byte character) => (char)character switch
     {
@@ -49,6 +56,9 @@ internal sealed class JsonEscaping() : Escaping("\\")
     }
 
     public override Encoding EncodingOf(ReadOnlySpan<byte> raw) => Utf8.IsValid(raw) ? Encoding.UTF8 : Encoding.ASCII;
+
+    protected override (int Read, int Written) ReadRun(ReadOnlySpan<byte> raw, Span<byte> text) =>
+        raw.At(1) == '/' && EscapedSlashes.Decode(raw, text) is { Read: > 0 } run ? run : ReadEscape(raw, text);
 
     private static (int Read, int Written) ReadUnits(ReadOnlySpan<byte> raw, Span<byte> text)
     {
