@@ -9,7 +9,7 @@ namespace Unembed.Scale;
 /// <summary>The installed <c>unembed migrate</c>, from disk to disk, beside what could be used in its place.</summary>
 internal static class LocalScale
 {
-    private const int Rounds = 3;
+    private const int Rounds = 5;
 
     private static readonly string ScriptPath = Path.Combine(AppContext.BaseDirectory, "extract.py");
 

@@ -17,13 +17,14 @@ internal static class StartUp
         "One small page",
         rounds: 21,
         new Entrant("an empty .NET program", Quote(await BuildEmptyProgramAsync())),
+        new Entrant("unembed --version", $"{Quote(Settings.Tool)} --version > version"),
         Extract("unembed extract", Settings.Tool, Page),
         Settings.EarlierTool is { } earlier ? Extract("the earlier release", earlier, Page) : null);
 
     public static async Task IconsAsync()
     {
         using var pages = new ScratchFolder();
-        await Race.RunAsync("Icons in one page", rounds: 3, Icons(1_000), Icons(10_000));
+        await Race.RunAsync("Icons in one page", rounds: 5, Icons(1_000), Icons(10_000));
 
         Entrant Icons(int count) =>
             Extract($"{count} icons", Settings.Tool, pages.Write($"{count}.html", TestDocuments.Icons(count)));
