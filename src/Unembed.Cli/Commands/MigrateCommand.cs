@@ -59,15 +59,25 @@ internal sealed class MigrateCommand
         using var folder = root is null
             ? OutputFolder.Temporary(order.Source)
             : OutputFolder.Open(root, order.Source, order.DryRun, flushes: !call.GetValue(noSync), order.Patch);
-        var report = remote is null
-            ? await LocalMigration.RunAsync(order, folder, cancellation)
-            : await remote.RunAsync(order.Source, RequestFor(order, call), extraction.SelectionQuery(call), folder, cancellation);
+        try
+        {
+            var report = remote is null
+                ? await LocalMigration.RunAsync(order, folder, cancellation)
+                : await remote.RunAsync(
+                    order.Source, RequestFor(order, call), extraction.SelectionQuery(call), folder, cancellation);
+            folder.End();
 
-        Summary.Print(report, root);
-        folder.CountContent(report);
-        DumpSummary.Print(report, order, root);
-        WarnOfUnfilteredFields(report.Run, order.Source);
-        return report is { Run.State: RunState.Complete, Totals.Failed: 0 } ? ExitStatus.Done : ExitStatus.Failed;
+            Summary.Print(report, root);
+            folder.CountContent(report);
+            DumpSummary.Print(report, order, root);
+            WarnOfUnfilteredFields(report.Run, order.Source);
+            return report is { Run.State: RunState.Complete, Totals.Failed: 0 } ? ExitStatus.Done : ExitStatus.Failed;
+        }
+        finally
+        {
+            // A run that fails may have moved the earlier undo files too.
+            UndoOrder.Print(folder.Root);
+        }
     }
 
     private static void WarnOfUnfilteredFields(MigrationRun run, string source)

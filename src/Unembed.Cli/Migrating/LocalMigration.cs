@@ -15,7 +15,7 @@ internal static class LocalMigration
     public static Task<MigrationReport> RunAsync(
         MigrationOrder order, OutputFolder output, CancellationToken cancellation)
     {
-        output.DeleteSummaries();
+        output.Begin();
         var (input, files) = (DiskFolder.Reading(order.Source), new DiskFileStore(output.Files));
         var stores = new MigrationStores(input, output.Output, output.Work, files, output.Files, Usage: null);
         var migration = new Migration(order, stores with { ExportsAtOnce = 1 });

@@ -14,12 +14,18 @@ internal sealed class OutputFolder : IDisposable
 
     private readonly FileStream claim;
     private readonly string scratch;
+    private readonly Handover handover;
 
     private OutputFolder(string root, FileStream claim, bool flushes)
     {
         (Root, this.claim) = (root, claim);
         scratch = Path.Combine(root, WorkName, "run");
-        Output = new DiskFolder(root, scratch) { Finish = flushes ? new(OutputNames.Report, Results) : null };
+        handover = new Handover(root, scratch, flushes);
+        Output = new DiskFolder(root, scratch)
+        {
+            Finish = flushes ? new(OutputNames.Report, Results) : null,
+            Arriving = handover.Notice,
+        };
         Files = new DiskFolder(Path.Combine(root, OutputNames.Files), scratch);
         Work = new DiskFolder(scratch, scratch);
     }
@@ -38,7 +44,7 @@ internal sealed class OutputFolder : IDisposable
     /// <exception cref="CommandException">Writing there could harm the input or someone's files.</exception>
     public static OutputFolder Open(string root, string input, bool isDryRun, bool flushes = true, bool patches = false)
     {
-        string[] folders = patches ? [.. OutputNames.ExportFolders] : [OutputNames.Content];
+        string[] folders = patches ? [.. OutputNames.ExportFolders] : [OutputNames.Content, OutputNames.Undo];
         if ((string.IsNullOrWhiteSpace(root) ? "The folder has no name." : FaultIn(root, input, isDryRun, folders)) is { } fault)
         {
             throw CommandException.WrongCall($"{fault} Choose another --out.");
@@ -62,22 +68,16 @@ internal sealed class OutputFolder : IDisposable
         return new OutputFolder(root, Claim(root), flushes: false) { IsTemporary = true };
     }
 
-    /// <summary>Call it just before the first write, so that nothing looks finished too early, and a run that never begins costs nothing.</summary>
-    public void DeleteSummaries()
-    {
-        foreach (var name in OutputNames.Summaries.Reverse())
-        {
-            File.Delete(Output.PathOf(name));
-        }
+    /// <summary>
+    /// Sets aside what the last run left. Call it just before the first write, so that a run that never begins costs
+    /// nothing.
+    /// </summary>
+    public void Begin() => handover.Begin();
 
-        // A power cut must not bring an earlier report back, beside content that is half replaced.
-        if (Output.Finish is not null)
-        {
-            DiskFlush.Names(Root);
-        }
-    }
+    /// <summary>Call it once the report is written.</summary>
+    public void End() => RepeatedRuns.Remove(Root, scratch);
 
-    /// <summary>Holds the number of files against the report. Nothing in the folder is ever deleted, so there may be more.</summary>
+    /// <summary>Holds the number of files against the report. What lies behind a link is not moved, so there may be more.</summary>
     /// <exception cref="CommandException">There are fewer.</exception>
     public void CountContent(MigrationReport report)
     {
@@ -90,6 +90,12 @@ internal sealed class OutputFolder : IDisposable
                 + "deleted meanwhile, or with a name that this disk takes for another's. unembed verify lists them.");
         }
 
+        if (handover.MovedContent is var (folder, count) && Directory.Exists(folder))
+        {
+            Console.Error.WriteLine(Printable.Line(
+                $"unembed: {content} held {Wording.Count(count, "file")} from an earlier run, now kept in {folder}."));
+        }
+
         if (extra > 0)
         {
             Console.Error.WriteLine(Printable.Line(
@@ -100,29 +106,31 @@ internal sealed class OutputFolder : IDisposable
     public void Dispose()
     {
         DeleteScratch();
+        var isFinished = File.Exists(Output.PathOf(OutputNames.Report));
         claim.Dispose();
 
         if (IsTemporary)
         {
             Directory.Delete(Root, recursive: true);
         }
-        else if (File.Exists(Output.PathOf(OutputNames.Report)))
+        else if (isFinished)
         {
             // Without a report, the work folder is what marks this as ours for the next run.
-            Directory.Delete(Path.Combine(Root, WorkName), recursive: true);
+            DeleteWorkFolder();
         }
     }
 
     private static string? FaultIn(string root, string input, bool isDryRun, string[] folders)
     {
         var (output, source) = (DiskPaths.Resolve(root), DiskPaths.Resolve(input));
-        string[] names = [.. folders, OutputNames.Files, .. OutputNames.Summaries, WorkName];
+        string[] names = [.. folders.Union(Results), OutputNames.Earlier, WorkName];
         var written = names.Select(name => DiskPaths.Resolve(Path.Combine(output, name))).ToList();
         var sources = DiskPaths.LinkTargetsUnder(input).Append(source);
         var filled = written[..folders.Length].FindAll(path => Directory.Exists(path) && Directory.EnumerateFileSystemEntries(path).Any());
         var hasContent = filled.Count > 0;
         written.AddRange(filled.SelectMany(folder => LinkedFoldersIn(folder, input)));
         var isOurs = Has(WorkName)
+            || EarlierRun.In(output).Count > 0
             || Begins(OutputNames.Findings, FindingsCsv.Signature)
             || Begins(OutputNames.FileRecords, """{"formatVersion":""");
 
@@ -158,11 +166,25 @@ internal sealed class OutputFolder : IDisposable
         var path = Path.Combine(Directory.CreateDirectory(Path.Combine(root, WorkName)).FullName, "lock");
         try
         {
-            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            // With this option the runtime also sees to it that nobody locks a file which has just been deleted.
+            return new FileStream(
+                path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
         }
-        catch (IOException) when (File.Exists(path))
+        catch (IOException error) when (error is DirectoryNotFoundException || File.Exists(path))
         {
             throw CommandException.Failed($"Another migration is writing to {root}. Wait for it, or choose another --out.");
+        }
+    }
+
+    private void DeleteWorkFolder()
+    {
+        try
+        {
+            Directory.Delete(Path.Combine(Root, WorkName), recursive: false);
+        }
+        catch (IOException)
+        {
+            // The next run has claimed it already.
         }
     }
 

@@ -57,7 +57,7 @@ internal sealed class Transfer(Action<long, long>? show = null)
     public async Task<MigrationReport> DownloadAsync(IFolder results, IFolder files, OutputFolder output, CancellationToken cancellation)
     {
         var report = await results.ReadJsonAsync<MigrationReport>(OutputNames.Report, cancellation);
-        output.DeleteSummaries();
+        output.Begin();
         total = report.Totals.FileBytes + report.Totals.BytesAfter;
         if (!report.Run.DryRun)
         {

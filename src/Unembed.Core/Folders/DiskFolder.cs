@@ -20,6 +20,9 @@ internal sealed class DiskFolder(string root, string staging) : IFolder
     /// <summary>With one, the folder survives a power cut from the moment that it looks finished.</summary>
     public FinishMark? Finish { get; init; }
 
+    /// <summary>Hears the name of each file that is whole, just before the file gets it.</summary>
+    public Action<string>? Arriving { get; init; }
+
     /// <summary>Narrows the listing to the file with this name.</summary>
     private string? Only { get; init; }
 
@@ -97,6 +100,7 @@ internal sealed class DiskFolder(string root, string staging) : IFolder
                 await write(file);
             }
 
+            Arriving?.Invoke(name);
             Directory.CreateDirectory(Path.GetDirectoryName(path)!);
             if (name == Finish?.Name)
             {

@@ -7,6 +7,7 @@ internal static class OutputNames
     public const string Files = "files/";
     public const string Patches = "patches/";
     public const string Undo = "undo/";
+    public const string Earlier = "earlier/";
     public const string FileRecords = "files.jsonl";
     public const string UsageRecords = "usage.jsonl";
     public const string Findings = "findings.csv";

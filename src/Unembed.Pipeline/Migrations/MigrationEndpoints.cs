@@ -152,9 +152,24 @@ internal sealed class MigrationEndpoints(
             { IsBeingDeleted: true } => "is partly deleted. Delete it again.",
             { Status.State: MigrationState.Complete } => "is complete, so there is nothing to resume.",
             { Status.State: MigrationState.Cancelling } => "is being cancelled. Resume it once it has ended.",
+            _ when standing.Status.HasEnded() && await CouldReplaceAnUndoAsync(standing.Migration, cancellation) =>
+                "has written an undo file, and its scratch data has expired. Starting over could replace that file. "
+                + "Migrate again under a new id.",
             _ when await storage.Exports(source).ListAllAsync(cancellation).AnyAsync(cancellation) => null,
             _ => $"has lost its exports: no blob's name begins with '{source}'. Migrate again under a new id.",
         };
+    }
+
+    /// <summary>A plan holds each export to one version. Without one, a newer dump of the same name would be read.</summary>
+    private async Task<bool> CouldReplaceAnUndoAsync(StoredMigration migration, CancellationToken cancellation)
+    {
+        if (!migration.Order.Patch || await MigrationPlan.IsBegunAsync(storage.Work(migration.Id), cancellation))
+        {
+            return false;
+        }
+
+        return await storage.Output(migration.Id).ListAllAsync(cancellation)
+            .AnyAsync(entry => entry.Name.StartsWith(OutputNames.Undo, StringComparison.Ordinal), cancellation);
     }
 
     /// <summary>Sees to it that it runs. The request that stored it may have failed before starting it.</summary>

@@ -147,17 +147,6 @@ public sealed class MigrateCommandTests : IDisposable
     }
 
     [Fact]
-    public async Task Migrate_IntoTheOutputOfAnotherInput_KeepsThatContentAndSaysSo()
-    {
-        await MigrateAsync(scratch.Write("a.html", "<p>A</p>"), "--out", "out");
-
-        var run = await MigrateAsync(scratch.Write("b.html", "<p>B</p>"), "--out", "out");
-
-        Assert.Contains("1 file from an earlier run", run.Error);
-        Assert.Equal(["a.html", "b.html"], MigrationOutput.NamesIn(scratch.PathOf("out/content")));
-    }
-
-    [Fact]
     public async Task Output_WithFewerExportsThanTheReport_IsAFailure()
     {
         await MigrateAsync(scratch.Write("a.html", "<p>A</p>"), "--out", "out");

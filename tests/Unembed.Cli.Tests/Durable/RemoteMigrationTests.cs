@@ -78,5 +78,28 @@ public sealed class RemoteMigrationTests : IDisposable
         Assert.Contains("UPDATE \"public\".\"teaser\"", File.ReadAllText(output.Output.PathOf("patches/site.postgres.sql")));
     }
 
+    [Fact]
+    public async Task Run_IntoTheOutputOfAnEarlierPatch_KeepsItsUndo()
+    {
+        var account = await AzuriteFixture.NewAccountAsync();
+        await using var service = await InProcessService.StartAsync(account, new MigrationSettings());
+        var input = Repository.PathOf("samples/blog.sql");
+        await MigrateAsync("first", "/first/");
+        var undo = File.ReadAllText(scratch.PathOf("out/undo/blog.sql"));
+
+        await MigrateAsync("second", "/second/");
+
+        Assert.Equal(undo, File.ReadAllText(scratch.PathOf("out/earlier/1/undo/blog.sql")));
+        Assert.Equal("first", MigrationOutput.ReportIn(scratch.PathOf("out/earlier/1")).Run.Id);
+        Assert.Contains("/second/", File.ReadAllText(scratch.PathOf("out/patches/blog.sql")));
+
+        async Task MigrateAsync(string id, string baseUrl)
+        {
+            using var output = OutputFolder.Open(scratch.PathOf("out"), input, isDryRun: false, patches: true);
+            var remote = new RemoteMigration(id, service.Migrations, account);
+            await remote.RunAsync(input, new() { BaseUrl = baseUrl, Patch = true }, default, output, Stop);
+        }
+    }
+
     public void Dispose() => scratch.Dispose();
 }

@@ -46,6 +46,19 @@ public sealed class StallTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Resume_WithAnUndoFileButNoPlan_IsRefused()
+    {
+        var order = JsonOf(new { id = "patched", source = "site", patch = true });
+        await service.Client.PostAsync("api/migrations", order).ReadAsync(HttpStatusCode.Accepted);
+        await service.Client.PostAsync("api/migrations/patched/cancel", null).ReadAsync(HttpStatusCode.Accepted);
+        await service.Storage.Migrations.UploadBlobAsync("patched/undo/site.sql", new BinaryData("-- The only copy"));
+        Pass();
+
+        await service.Client.PostAsync("api/migrations/patched/resume", null)
+            .RefusedAsync(HttpStatusCode.Conflict, "has written an undo file");
+    }
+
+    [Fact]
     public async Task Check_ThatWaitedInTheQueueAsTheStepsDo_ReplacesNothing()
     {
         var (attempt, sent) = (await LatestAsync(), started["created"]!.GetValue<DateTimeOffset>());
