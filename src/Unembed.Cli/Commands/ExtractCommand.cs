@@ -35,11 +35,23 @@ internal sealed class ExtractCommand
     {
         var options = extraction.Read(call) with { Policy = policy is null ? null : PolicyArgument.Resolve(call.GetRequiredValue(policy)) };
         var (path, store) = (call.GetValue(file), StoreIn(call.GetRequiredValue(files)));
-        var format = exports.FormatOf(call) ?? Formats.Of(path ?? "") ?? Formats.Html;
-        using var input = Open(path);
-        if (format == Formats.Html && !Formats.HasGzipExtension(path ?? ""))
+        var given = exports.FormatOf(call);
+        using var opened = Open(path);
+        var name = path is null or "-" ? "standard input" : path;
+        var (identity, input) = await IdentifyAsync(name, given, opened, cancellation);
+        var format = identity.Format ?? Formats.Html;
+        var head = identity.Head!;
+        var isPage = format == Formats.Html && identity.Obstacle is null && !head.IsBinary;
+        if (isPage && !head.IsGzip)
         {
             return await RewriteDocumentAsync(input, store, options, call.GetValue(json), cancellation);
+        }
+
+        // Untrusted HTML must not get round the policy by beginning like something else.
+        var isTakenForPage = (given ?? Formats.Of(name) ?? Formats.Html) == Formats.Html;
+        if (options.Policy is not null && isTakenForPage && !isPage)
+        {
+            RefuseToSkipPolicy(format, hasFields: call.Gives(exports.Fields));
         }
 
         if (call.GetValue(json))
@@ -48,7 +60,38 @@ internal sealed class ExtractCommand
         }
 
         var rewriter = CommandException.WrongCallIfFaulty(() => new ExportRewriter(store, options, exports.PatternsOf(call), format));
-        return await PipedExport.RewriteAsync(rewriter, path is null or "-" ? "standard input" : path, input, cancellation);
+        return await PipedExport.RewriteAsync(rewriter, name, input, cancellation);
+    }
+
+    /// <returns>What the input is, and a stream that still gives all of it.</returns>
+    private static async Task<(ExportIdentity Identity, Stream Input)> IdentifyAsync(
+        string name, Format? given, Stream input, CancellationToken cancellation)
+    {
+        var slice = ExportSlice.Piped(name);
+        var bytes = slice.BytesIn(input);
+        var identity = await ExportIdentity.OfAsync(slice, given, bytes, cancellation).AsTask().WaitAsync(cancellation);
+        if (!input.CanSeek)
+        {
+            return (identity, bytes);
+        }
+
+        input.Position = 0;
+        return (identity, input);
+    }
+
+    private static void RefuseToSkipPolicy(Format format, bool hasFields)
+    {
+        if (format == Formats.Html)
+        {
+            throw CommandException.Failed("The input is binary, so no policy can be applied to it.");
+        }
+
+        if (!hasFields)
+        {
+            throw CommandException.WrongCall(
+                $"The input looks like {format.Name}, in which a policy filters only some fields. "
+                + $"Give --format {format.Name} and name those with --field, or --format html if it is a page.");
+        }
     }
 
     private static async Task<int> RewriteDocumentAsync(

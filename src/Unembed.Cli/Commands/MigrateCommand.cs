@@ -6,6 +6,7 @@ using Unembed.Folders;
 using Unembed.Migrations;
 using Unembed.Pipeline.Migrations;
 using Unembed.Reports;
+using Unembed.Text;
 
 namespace Unembed.Cli.Commands;
 
@@ -82,12 +83,29 @@ internal sealed class MigrateCommand
 
     private static void WarnOfUnfilteredFields(MigrationRun run, string source)
     {
-        var names = File.Exists(source) ? [source] : DiskPaths.FilesUnder(source);
-        var formats = names.Select(name => run.Format is null ? Formats.Of(name) : Formats.Named(run.Format));
-        if (run is { Policy: not null, Fields: [] } && formats.Any(format => format is not null && format != Formats.Html))
+        var paths = File.Exists(source) ? [source] : DiskPaths.FilesUnder(source).Select(name => Path.Combine(source, name));
+        if (run is { Policy: not null, Fields: [] } && paths.Any(path => HasFields(path, run.Format)))
         {
             Console.Error.WriteLine(
                 "unembed: Outside HTML files, the policy filtered only Drupal's values and summaries. Name any other field that holds HTML with --field.");
+        }
+    }
+
+    private static bool HasFields(string path, string? format)
+    {
+        if ((format is null ? Formats.Of(path) : Formats.Named(format)) is { } named)
+        {
+            return named != Formats.Html;
+        }
+
+        try
+        {
+            return DiskPaths.TargetOf(path)?.Length > 0 && FileHead.Read(File.OpenRead(path)).Format is not null;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // The report has it as unreadable.
+            return false;
         }
     }
 

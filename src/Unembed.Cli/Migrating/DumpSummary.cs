@@ -27,11 +27,10 @@ internal static class DumpSummary
             return;
         }
 
-        var names = File.Exists(order.Source) ? [order.Source] : DiskPaths.FilesUnder(order.Source);
-        if (!names.Any(order.Patches))
+        if (!DiskPaths.FilesUnder(Path.Combine(output, OutputNames.Undo)).Any())
         {
             Console.Error.WriteLine(
-                "unembed: --patch found no SQL dump. Name a dump .sql or .sql.gz, or give --format sql.");
+                "unembed: --patch found no SQL dump that it could read. Name a plain dump .sql or .sql.gz.");
             return;
         }
 

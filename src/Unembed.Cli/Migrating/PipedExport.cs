@@ -52,7 +52,7 @@ internal static class PipedExport
     private static string? CauseOf(Exception error) => error switch
     {
         DamagedExportException =>
-            "The input is gzip that is damaged, cut short, or holds no text. Check it with gzip --test.",
+            "The input is gzip that is damaged or cut short. Check it with gzip --test.",
         OperationCanceledException => "Interrupted.",
         OutOfMemoryException => "Out of memory: give more, or lower --max-record-bytes.",
         IOException or UnauthorizedAccessException => error.Message,

@@ -9,12 +9,13 @@ internal static class ExportCutter
     /// <summary>Larger records go by without being held.</summary>
     private const int HeldBytes = 1024 * 1024;
 
-    public static bool CanCut(string export, Format? format) =>
-        format is { CanCut: true } && !Formats.HasGzipExtension(export);
+    /// <summary>Whether it is worth opening. Without a format, its bytes will tell.</summary>
+    public static bool MayCut(string export, Format? format) =>
+        format is null or { CanCut: true } && !Formats.HasGzipExtension(export);
 
     /// <summary>Yields the slices that follow <paramref name="after"/>. An export that proves not to have rows is one slice.</summary>
     /// <param name="export">The export's relative path.</param>
-    /// <param name="format">Its format.</param>
+    /// <param name="format">Its format, if anything names one.</param>
     /// <param name="length">Its size.</param>
     /// <param name="after">The last slice of an earlier call; <see langword="null"/> to begin.</param>
     /// <param name="input">The export from the end of <paramref name="after"/> on.</param>
@@ -37,10 +38,11 @@ internal static class ExportCutter
 
         var rest = new ExportSlice(export, offset, length - offset) { Layout = after?.Layout, Start = after?.End ?? default };
         var bytes = rest.BytesIn(input);
-        using var text = CanCut(export, format) && await rest.IdentifyBackupAsync(bytes, cancellation) is null
+        format = (await ExportIdentity.OfAsync(rest, format, bytes, cancellation)).Readable;
+        using var text = format is not null && MayCut(export, format)
             ? await ExportInput.TryOpenPlainAsync(bytes, rest.HintsFor(format), cancellation)
             : null;
-        if (text is not { UnreadableKind: null })
+        if (text is null)
         {
             yield return rest;
             yield break;

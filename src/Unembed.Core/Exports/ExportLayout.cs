@@ -2,6 +2,7 @@ using System.Text;
 using Unembed.Containers;
 using Unembed.Containers.Streams;
 using Unembed.Containers.Tables;
+using Unembed.Text;
 
 namespace Unembed.Exports;
 

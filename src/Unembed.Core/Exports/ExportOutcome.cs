@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Unembed.Exports;
 
 /// <summary>The totals for an export, or for one slice of it.</summary>
@@ -6,4 +8,9 @@ namespace Unembed.Exports;
 /// <param name="Documents">How many records it has, failed ones included.</param>
 /// <param name="BytesBefore">The bytes read, as they are stored.</param>
 /// <param name="BytesAfter">The bytes written, as they are stored.</param>
-internal sealed record ExportOutcome(string Export, bool Searched, long Documents, long BytesBefore, long BytesAfter);
+internal sealed record ExportOutcome(string Export, bool Searched, long Documents, long BytesBefore, long BytesAfter)
+{
+    /// <summary>Whether it was read as a SQL dump. Older journals do not say, since the name alone decided.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsDump { get; init; }
+}

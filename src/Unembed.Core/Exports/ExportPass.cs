@@ -14,14 +14,14 @@ internal sealed class ExportPass(
     public long Documents { get; private set; }
 
     /// <summary>Copies a file of no known format.</summary>
+    /// <param name="reason">Why any base64 in it stays.</param>
     /// <param name="advice">What to say of it, even if it shows no base64.</param>
     /// <param name="cancellation">Stops the copying.</param>
-    public async ValueTask CopyAsync(Finding? advice, CancellationToken cancellation)
+    public async ValueTask CopyAsync(Reason reason, Finding? advice, CancellationToken cancellation)
     {
         await window.PassRestAsync(cancellation);
-        var isSvg = export.EndsWith(".svg", StringComparison.OrdinalIgnoreCase);
         await (advice is null
-            ? ReportUnsearchedAsync(isSvg ? Reason.SvgFile : Reason.UnknownFormat, line: 1)
+            ? ReportUnsearchedAsync(reason, line: 1)
             : ReportAsync("", size: 0, growth: 0, Left(advice, hasFailed: false)));
     }
 

@@ -14,7 +14,7 @@ namespace Unembed.Exports;
 /// <param name="files">Where the files go.</param>
 /// <param name="options">What to extract, and how to refer to it.</param>
 /// <param name="fields">Which values to search.</param>
-/// <param name="format">The format of every export; <see langword="null"/> to go by each one's extension.</param>
+/// <param name="format">The format of every export; <see langword="null"/> to go by names and bytes.</param>
 internal sealed class ExportRewriter(
     IFileStore files, UnembedOptions options, FieldPatterns fields, Format? format = null)
 {
@@ -44,20 +44,24 @@ internal sealed class ExportRewriter(
         DumpChanges? changes,
         CancellationToken cancellation)
     {
-        var (known, bytes) = (format ?? Formats.Of(slice.Export), slice.BytesIn(input));
-        var backup = await slice.IdentifyBackupAsync(bytes, cancellation);
-        using var source =
-            await ExportInput.OpenAsync(bytes, slice.HintsFor(backup is null ? known : null), cancellation);
+        var bytes = slice.BytesIn(input);
+        var identity = await ExportIdentity.OfAsync(slice, format, bytes, cancellation);
+        var known = identity.Format;
+        using var source = await ExportInput.OpenAsync(bytes, slice.HintsFor(identity.Readable), cancellation);
         using var target = new ExportOutput(output, source);
         using var window = new ExportWindow(source, target, options.Limits.MaxRecordBytes, slice.FirstPosition());
         var pass = new ExportPass(slice.Export, window, records, report);
         if (known is null)
         {
-            await pass.CopyAsync(backup, cancellation);
+            var reason = identity.ReasonToCopy(slice.Export);
+            var advice = identity is { Obstacle: null, Head.IsGzip: true }
+                ? await GzipCopy.RunAsync(bytes, target, reason, cancellation)
+                : identity.Obstacle;
+            await pass.CopyAsync(reason, advice, cancellation);
         }
-        else if (backup is not null || source.UnreadableKind is not null)
+        else if (identity.Obstacle is { } obstacle)
         {
-            await pass.FailAsync(backup ?? StreamFindings.Unreadable(source.UnreadableKind!), cancellation);
+            await pass.FailAsync(obstacle, cancellation);
         }
         else
         {
@@ -69,8 +73,10 @@ internal sealed class ExportRewriter(
 
         await window.FlushAsync(cancellation);
         await target.CompleteAsync(cancellation);
-        return new ExportOutcome(
-            slice.Export, known is not null, pass.Documents, source.BytesRead, target.BytesWritten);
+        return new ExportOutcome(slice.Export, known is not null, pass.Documents, source.BytesRead, target.BytesWritten)
+        {
+            IsDump = known is { IsSql: true },
+        };
     }
 
     /// <summary>Rewrites one JSON value of any shape, as a record of an export.</summary>

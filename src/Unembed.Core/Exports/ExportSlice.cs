@@ -1,4 +1,5 @@
 using Unembed.Containers.Streams;
+using Unembed.Text;
 
 namespace Unembed.Exports;
 
@@ -26,13 +27,9 @@ internal sealed record ExportSlice(string Export, long Offset, long Length)
 
     public PeekableStream BytesIn(Stream input) => new(input, Length == Unknown ? null : Length);
 
-    /// <summary>Says how to make a plain dump, if the export is a database, a backup or an archive.</summary>
-    public async ValueTask<Finding?> IdentifyBackupAsync(PeekableStream bytes, CancellationToken cancellation) =>
-        Offset == 0 ? Backups.Identify(Export, (await bytes.PeekAsync(cancellation)).Span) : null;
-
     /// <param name="format">The export's; <see langword="null"/> for a file that is only copied.</param>
     public TextHints HintsFor(Format? format) =>
-        new(format is null ? TextForm.Bytes : Layout?.Form, Formats.HasGzipExtension(Export), format == Formats.Html);
+        new(format is null ? TextForm.Bytes : Layout?.Form, format == Formats.Html);
 
     public ExportPosition FirstPosition() => new(Offset, Start.Lines + 1);
 }

@@ -66,7 +66,7 @@ internal static class Formats
     }
 
     /// <summary>The format that a file's name promises, in any case and with or without <c>.gz</c>.</summary>
-    /// <returns><see langword="null"/> for a file that is only copied.</returns>
+    /// <returns><see langword="null"/> where it promises none.</returns>
     public static Format? Of(string file)
     {
         var extension =

@@ -80,7 +80,7 @@ internal sealed class BatchRunner(MigrationOrder order, MigrationStores stores, 
         }
 
         Task RecordAsync(Func<DumpChanges?, Task> work) =>
-            order.Patches(name) ? DumpPatches.RecordAsync(stores.Work, batch, item, work, cancellation) : work(null);
+            order.MayPatch(name) ? DumpPatches.RecordAsync(stores.Work, batch, item, work, cancellation) : work(null);
     }
 
     private async Task TransferAsync(Batch batch, BatchItem item, Func<Stream, Stream, Task> transfer, CancellationToken cancellation)

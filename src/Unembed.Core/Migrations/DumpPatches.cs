@@ -37,7 +37,7 @@ internal sealed class DumpPatches(MigrationOrder order, MigrationStores stores)
     public async Task<IEnumerable<DocumentOutcome>> AddAsync(
         Batch batch, BatchItem item, bool isDone, CancellationToken cancellation)
     {
-        if (!order.Patches(item.Export.Name))
+        if (!order.MayPatch(item.Export.Name))
         {
             return [];
         }

@@ -9,6 +9,7 @@ internal sealed class MigrationFinisher(
     MigrationOrder order, MigrationStores stores, Func<IAsyncEnumerable<Batch>> plan, RunState state, string? error)
 {
     private readonly HashSet<string> failedExports = [];
+    private readonly HashSet<string> dumps = [];
     private readonly DumpPatches patches = new(order, stores);
     private readonly DryRunPreviews? previews = order.DryRun && state == RunState.Complete ? new(order, stores) : null;
 
@@ -96,6 +97,11 @@ internal sealed class MigrationFinisher(
                     break;
                 case { Export: { } export }:
                     report.Add(export);
+                    if (export.IsDump || order.NamedFormat(export.Export) is { IsSql: true })
+                    {
+                        dumps.Add(export.Export);
+                    }
+
                     break;
                 case { Unread: { } failure }:
                     await AddFailureAsync(report, failure, cancellation);
@@ -110,7 +116,7 @@ internal sealed class MigrationFinisher(
     {
         foreach (var item in batch.Items)
         {
-            var hasOutput = isDone && !failedExports.Contains(item.Export.Name);
+            var hasOutput = isDone && dumps.Contains(item.Export.Name) && !failedExports.Contains(item.Export.Name);
             foreach (var lack in await patches.AddAsync(batch, item, hasOutput, cancellation))
             {
                 await report.AddAsync(lack, cancellation);

@@ -29,7 +29,7 @@ internal sealed record MigrationOrder
 
     public IReadOnlyList<string> Fields { get; init; } = [];
 
-    /// <summary>The name of every export's format; null where extensions decide.</summary>
+    /// <summary>The name of every export's format; null where names and bytes decide.</summary>
     public string? Format { get; init; }
 
     public bool EntityAttributes { get; init; } = true;
@@ -65,7 +65,11 @@ internal sealed record MigrationOrder
 
     public Format? GivenFormat() => Format is null ? null : Formats.Named(Format);
 
-    public bool Patches(string export) => Patch && (GivenFormat() ?? Formats.Of(export)) is { IsSql: true };
+    /// <summary>Whether an export's changes are kept for a patch. Where nothing names a format, it may be a dump.</summary>
+    public bool MayPatch(string export) => Patch && NamedFormat(export) is null or { IsSql: true };
+
+    /// <summary>The format that the order or an export's name gives.</summary>
+    public Format? NamedFormat(string export) => GivenFormat() ?? Formats.Of(export);
 }
 
 internal sealed record PolicyText(string Name, string Source)

@@ -104,7 +104,7 @@ internal sealed class MigrationPlan(IFolder exports, IFolder work, BatchSize siz
 
     private async IAsyncEnumerable<ExportSlice> SlicesAsync(FolderEntry export, ExportSlice? after, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        if (export.Length <= size.Bytes || !ExportCutter.CanCut(export.Name, FormatOf(export)))
+        if (export.Length <= size.Bytes || !ExportCutter.MayCut(export.Name, FormatOf(export)))
         {
             yield return ExportSlice.Whole(export.Name, export.Length);
             yield break;

@@ -71,9 +71,19 @@ internal sealed record Reason(string Code, string Message)
         "not-searched", "Base64 stands outside the values here, as in a key, a comment or a definition, so it stays.");
 
     public static Reason UnknownFormat { get; } = new(
-        "not-searched", "The file's extension names no known format, so it was only copied. Name one with --format.")
+        "not-searched",
+        "Neither the file's name nor its first bytes show a known format, so it was only copied. "
+            + "If it is in one, give it that extension, or migrate it alone with --format.")
     {
         Kind = "file",
+    };
+
+    public static Reason BinaryFile { get; } = new(
+        "not-searched",
+        "The file is binary, and an edit would corrupt it, so it was only copied. "
+            + "Have the program that wrote it export the content as JSON, CSV or plain SQL.")
+    {
+        Kind = "binary",
     };
 
     public static Reason SvgFile { get; } = new(

@@ -78,7 +78,8 @@ internal sealed class Verifier(string input, string output)
 
         Difference? Compare(string name, string path)
         {
-            var format = Format ?? ExportSyntaxes.FormatOf(name);
+            var format = Format ?? ExportSyntaxes.FormatOf(name)
+                ?? Text.FileHead.Read(ExportText.OpenStored(exports[name])).Format;
             var check = checks[name] = ExportCheck.Of(exports[name], path, format, files, HasPolicy, cancellation);
             remaining[name] = CountPayloads(path, isSearched: format is not null, cancellation);
             return check.Difference;

@@ -57,12 +57,14 @@ public sealed class RemoteMigrationTests : IDisposable
         Assert.Contains("--storage", error.Message);
     }
 
-    [Fact]
-    public async Task Run_WithPatch_BringsBackWhatALocalRunWrites()
+    [Theory]
+    [InlineData("site.sql")]
+    [InlineData("backup")]
+    public async Task Run_WithPatch_BringsBackWhatALocalRunWrites(string export)
     {
         var account = await AzuriteFixture.NewAccountAsync();
         await using var service = await InProcessService.StartAsync(account, new MigrationSettings { BatchSize = new() { Bytes = 12_000 } });
-        var input = Repository.PathOf("tests/Unembed.Core.Tests/Fixtures/dumps/site.postgres.sql");
+        var input = scratch.Write(export, File.ReadAllBytes(Repository.PathOf("tests/Unembed.Core.Tests/Fixtures/dumps/site.postgres.sql")));
         using var local = OutputFolder.Open(scratch.PathOf("local"), input, isDryRun: false);
         using var output = OutputFolder.Open(scratch.PathOf("out"), input, isDryRun: false);
         await LocalMigration.RunAsync(new() { Source = input, BaseUrl = "/files/", Patch = true }, local, Stop);
@@ -70,12 +72,12 @@ public sealed class RemoteMigrationTests : IDisposable
         var remote = new RemoteMigration("patch", service.Migrations, account);
         await remote.RunAsync(input, new() { BaseUrl = "/files/", Patch = true }, default, output, Stop);
 
-        foreach (var name in new[] { "content", "patches", "undo" }.Select(folder => $"{folder}/site.postgres.sql"))
+        foreach (var name in new[] { "content", "patches", "undo" }.Select(folder => $"{folder}/{export}"))
         {
             Assert.Equal(File.ReadAllText(local.Output.PathOf(name)), File.ReadAllText(output.Output.PathOf(name)));
         }
 
-        Assert.Contains("UPDATE \"public\".\"teaser\"", File.ReadAllText(output.Output.PathOf("patches/site.postgres.sql")));
+        Assert.Contains("UPDATE \"public\".\"teaser\"", File.ReadAllText(output.Output.PathOf($"patches/{export}")));
     }
 
     [Fact]

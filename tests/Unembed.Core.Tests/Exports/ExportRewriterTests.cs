@@ -91,6 +91,22 @@ public sealed class ExportRewriterTests
         Assert.Empty(ExportRun.Gunzip(result.Output));
     }
 
+    [Theory]
+    [InlineData(1, int.MaxValue)]
+    [InlineData(2, 1)]
+    [InlineData(511, 7)]
+    [InlineData(512, int.MaxValue)]
+    [InlineData(200_000, int.MaxValue)]
+    public async Task Gzip_PaddedWithZeros_IsReadWhole(int zeros, int readBytes)
+    {
+        var member = ExportRun.Gzip(Encoding.UTF8.GetBytes(Picture.Embedded("\"@URI\"\n")));
+        var run = new ExportRun("a.jsonl.gz") { ReadBytes = readBytes };
+
+        var result = await run.RunAsync([.. member, .. member, .. new byte[zeros]]);
+
+        Assert.Equal(Picture.Extracted("\"@URI\"\n\"@URI\"\n", ""), Encoding.UTF8.GetString(ExportRun.Gunzip(result.Output)));
+    }
+
     [Fact]
     public async Task Gzip_CutAlteredOrFollowedByOtherData_IsRefused()
     {
@@ -100,6 +116,9 @@ public sealed class ExportRewriterTests
             .. Enumerable.Range(2, packed.Length - 2).Select(length => packed[..length]),
             [.. packed[..^8], (byte)~packed[^8], .. packed[^7..]],
             [.. packed, .. "more"u8],
+            [.. packed, .. "more"u8, .. new byte[100]],
+            [.. packed, .. new byte[100_000], 1],
+            .. Enumerable.Range(10, packed.Length - 14).Select(length => (byte[])[.. packed[..length], .. new byte[512]]),
         ];
 
         await Assert.AllAsync(damaged, export => Assert.ThrowsAsync<DamagedExportException>(() => new ExportRun("a.jsonl.gz").RunAsync(export)));

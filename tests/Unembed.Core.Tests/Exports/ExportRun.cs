@@ -13,6 +13,9 @@ internal sealed record ExportRun(string Name)
 
     public string[] Fields { get; init; } = [];
 
+    /// <summary>As <c>--format</c> gives it.</summary>
+    public string? Format { get; init; }
+
     /// <summary>The most that one read of the input gives.</summary>
     public int ReadBytes { get; init; } = int.MaxValue;
 
@@ -45,7 +48,7 @@ internal sealed record ExportRun(string Name)
     public async Task<Rewritten> RunAsync(byte[] export, IEnumerable<ExportSlice> slices)
     {
         var (files, output, outcomes, documents) = (new MemoryFileStore(), new MemoryStream(), new List<DocumentOutcome>(), 0L);
-        var rewriter = new ExportRewriter(files, Options, FieldPatterns.Parse(Fields));
+        var rewriter = new ExportRewriter(files, Options, FieldPatterns.Parse(Fields), Format is null ? null : Formats.Named(Format));
         var isSearched = false;
         foreach (var slice in slices)
         {

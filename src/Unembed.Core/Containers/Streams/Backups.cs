@@ -1,5 +1,3 @@
-using System.IO.Compression;
-
 namespace Unembed.Containers.Streams;
 
 /// <summary>Knows the files that people have in place of a plain dump, and how to get one from each.</summary>
@@ -18,27 +16,13 @@ internal static class Backups
 
     /// <summary>The finding for a file that begins so; <see langword="null"/> for any other.</summary>
     /// <param name="name">The file's name. Documents are ZIP archives too, so for those it decides.</param>
-    /// <param name="head">Its first 512 bytes.</param>
+    /// <param name="head">Its first bytes, after gunzipping.</param>
     public static Finding? Identify(string name, ReadOnlySpan<byte> head)
     {
-        var backup = Describe(name.ToLowerInvariant(), CheckedGzipStream.IsGzip(head) ? Inflate(head.ToArray()) : head);
+        var backup = Describe(name.ToLowerInvariant(), head);
         return backup is (string kind, string advice)
             ? new Finding(Code, $"The file is {kind}, and was copied unsearched. {advice}", Path: null, Line: 1)
             : null;
-    }
-
-    private static byte[] Inflate(byte[] head)
-    {
-        using var gzip = new GZipStream(new MemoryStream(head), CompressionMode.Decompress);
-        var text = new byte[2 * TarMagicOffset];
-        try
-        {
-            return text[..gzip.Read(text)];
-        }
-        catch (InvalidDataException)
-        {
-            return [];
-        }
     }
 
     private static (string Kind, string Advice)? Describe(string name, ReadOnlySpan<byte> head)

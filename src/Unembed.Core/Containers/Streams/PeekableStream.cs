@@ -8,25 +8,26 @@ namespace Unembed.Containers.Streams;
 /// <param name="length">How much of it to read, where that is known. It is an error if it has less.</param>
 internal sealed class PeekableStream(Stream source, long? length = null) : ForwardStream
 {
-    private const int HeadBytes = 512;
-
     private ReadOnlyMemory<byte> head;
 
     public override bool CanRead => true;
 
     public long BytesRead { get; private set; }
 
-    /// <summary>Call it before any read.</summary>
-    public async ValueTask<ReadOnlyMemory<byte>> PeekAsync(CancellationToken cancellation)
+    /// <summary>Gives the first bytes, or all if there are fewer. Call it before any read.</summary>
+    public async ValueTask<ReadOnlyMemory<byte>> PeekAsync(int count, CancellationToken cancellation)
     {
-        if (!head.IsEmpty)
+        count = (int)Math.Min(count, length ?? count);
+        if (head.Length < count)
         {
-            return head;
+            var buffer = new byte[count];
+            head.CopyTo(buffer);
+            var room = buffer.AsMemory(head.Length);
+            var read = await source.ReadAtLeastAsync(room, room.Length, throwOnEndOfStream: false, cancellation);
+            head = buffer.AsMemory(0, head.Length + read);
         }
 
-        var buffer = new byte[Math.Min(HeadBytes, length ?? HeadBytes)];
-        return head = buffer.AsMemory(
-            0, await source.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellation));
+        return head[..Math.Min(count, head.Length)];
     }
 
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)

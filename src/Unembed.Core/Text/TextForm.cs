@@ -2,9 +2,8 @@ using System.Buffers;
 using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using System.Text.Unicode;
-using Unembed.Text;
 
-namespace Unembed.Containers.Streams;
+namespace Unembed.Text;
 
 /// <summary>The code units of a JSON, CSV or TSV file.</summary>
 internal enum TextForm
@@ -21,6 +20,9 @@ internal enum TextForm
 /// </summary>
 internal static class TextForms
 {
+    /// <summary>How much of a file <see cref="Detect"/> is shown.</summary>
+    public const int SampleBytes = 512;
+
     public static TextForm Detect(ReadOnlySpan<byte> head)
     {
         // Without a byte order mark, the high bytes of ASCII characters give it away.
