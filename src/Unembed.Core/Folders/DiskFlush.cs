@@ -17,8 +17,12 @@ internal static class DiskFlush
     /// <summary>O_RDONLY and O_NONBLOCK: opening a pipe could otherwise wait for ever.</summary>
     private static readonly int ReadWithoutWaiting = OperatingSystem.IsLinux() ? 0x800 : 4;
 
-    /// <summary>EBADF, EINVAL and EROFS: the file system does not flush such a thing.</summary>
-    private static readonly int[] NothingToFlush = [9, 22, 30];
+    /// <summary>
+    /// The file system does not flush such a thing: EBADF, EINVAL, ENOTTY and EROFS, then ENOSYS, ENOTSUP and
+    /// EOPNOTSUPP, whose numbers vary.
+    /// </summary>
+    private static readonly int[] NothingToFlush =
+        OperatingSystem.IsLinux() ? [9, 22, 25, 30, 38, 95] : [9, 22, 25, 30, 78, 45, 102];
 
     /// <summary>Flushes files, folders with all that is in them, and the folders that lead there.</summary>
     /// <exception cref="IOException">The disk has not taken something.</exception>
@@ -95,9 +99,18 @@ internal static class DiskFlush
     private static void EmptyDriveCache(string path)
     {
         using var file = OperatingSystem.IsMacOS() ? TryOpen(path) : null;
-        if (file is not null)
+        if (file is null)
+        {
+            return;
+        }
+
+        try
         {
             RandomAccess.FlushToDisk(file);
+        }
+        catch (IOException error) when (NothingToFlush.Contains(error.HResult))
+        {
+            // As on exFAT and on network shares, where fsync has done all that can be done.
         }
     }
 

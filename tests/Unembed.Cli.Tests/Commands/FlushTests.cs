@@ -32,6 +32,18 @@ public sealed partial class FlushTests : IDisposable
         Assert.Equal(7, MigrationOutput.ReportIn(scratch.PathOf("out")).Totals.Images);
     }
 
+    [Theory]
+    [InlineData("EOPNOTSUPP", 0)]
+    [InlineData("ENOTTY", 0)]
+    [InlineData("EINVAL", 0)]
+    [InlineData("EIO", 1)]
+    public async Task Migrate_WhoseFlushFails_FinishesOnlyIfTheDiskHasNoFlush(string error, int status)
+    {
+        await TraceAsync([$"--inject=fsync:error={error}"], [], status);
+
+        Assert.Equal(status == 0, File.Exists(scratch.PathOf("out/report.json")));
+    }
+
     public void Dispose() => scratch.Dispose();
 
     private static List<string> Flushed(List<string> calls) =>
@@ -40,14 +52,16 @@ public sealed partial class FlushTests : IDisposable
     [GeneratedRegex(@"fsync\(\d+<([^>]+)>")]
     private static partial Regex FlushCall();
 
-    private async Task<List<string>> TraceAsync(params string[] options)
+    private Task<List<string>> TraceAsync(params string[] options) => TraceAsync([], options, status: 0);
+
+    private async Task<List<string>> TraceAsync(string[] faults, string[] options, int status)
     {
         Assert.SkipUnless(File.Exists(Strace), "strace is not installed.");
         var log = scratch.PathOf("calls");
         string[] arguments =
         [
             "--follow-forks", "--seccomp-bpf", "--decode-fds", "--trace=fsync,/^rename", $"--output={log}",
-            "dotnet", typeof(CommandLine).Assembly.Location,
+            .. faults, "dotnet", typeof(CommandLine).Assembly.Location,
             "migrate", Repository.PathOf("samples/site"), "--out", scratch.PathOf("out"), .. options,
         ];
         var start = new ProcessStartInfo(Strace, arguments)
@@ -60,7 +74,7 @@ public sealed partial class FlushTests : IDisposable
         await process.WaitForExitAsync();
 
         Assert.SkipWhen(error.Contains("PTRACE", StringComparison.OrdinalIgnoreCase), "Tracing is not allowed here.");
-        Assert.True(process.ExitCode == 0, error);
+        Assert.True(process.ExitCode == status, error);
         return [.. await File.ReadAllLinesAsync(log)];
     }
 }
