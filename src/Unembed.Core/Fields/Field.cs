@@ -37,6 +37,9 @@ internal sealed record Field
     /// <summary>Whether it belongs to a WordPress block.</summary>
     public bool IsInBlock { get; init; }
 
+    /// <summary>The values beside it that may sign or count it. The values within it do not inherit these.</summary>
+    public IReadOnlyList<Claim> Claims { get; init; } = [];
+
     /// <summary>How many layers were opened on the way to it.</summary>
     public int Depth { get; init; }
 

@@ -22,6 +22,7 @@ internal static class FieldSelection
     {
         var names = new Dictionary<string, int>();
         var cell = contents.Labels is null ? null : DrupalCell.Of(contents.Labels);
+        var claims = contents.Labels is { Claims.Count: > 0 } labels ? new ClaimIndex(labels, contents.IsTree) : null;
         foreach (var part in contents.Parts)
         {
             var text = contents.Labels is null ? null : FormattedTextOf(part.Path, contents.Labels);
@@ -41,6 +42,7 @@ internal static class FieldSelection
                 IsPlainText = text?.Format == "plain_text",
                 IsForPolicy = isForPolicy && !outer.IsInMarkup,
                 CountsAsUsage = outer.CountsAsUsage && !isComputed,
+                Claims = claims?.On(part.Path) ?? [],
             };
 
             field = field.IsDocument ? field with { IsSelected = true, IsForPolicy = field.IsKnownHtml } : field;

@@ -20,6 +20,9 @@ internal sealed record Contents(IReadOnlyList<Part> Parts, Labels? Labels = null
     /// <summary>Whether paths are a tree's, and not single column names.</summary>
     public bool IsTree { get; init; }
 
+    /// <summary>Whether a grammar accounts for all around the parts, so that no other wrapper can be there.</summary>
+    public bool IsClosed { get; init; }
+
     /// <summary>For a text that is one value from an offset to its end.</summary>
     public static Contents Whole(Escaping escaping, ValueKind kind = ValueKind.Unknown, int start = 0) =>
         new([new Part([], start.., escaping) { Kind = kind }]);

@@ -12,6 +12,10 @@ internal sealed class Labels
     public const int MaxDepth = 16;
 
     private readonly Dictionary<string, string> labels = [];
+    private readonly List<Claim> claims = [];
+
+    /// <summary>The values that may sign or count those beside them.</summary>
+    public IReadOnlyList<Claim> Claims => claims;
 
     /// <summary>The key as it is looked up: in lower case, and without spaces, hyphens and underscores.</summary>
     public static string Fold(string key) =>
@@ -38,6 +42,16 @@ internal sealed class Labels
             // Data frames write a whole number as 12.0 once its column has a gap.
             var isWholeNumber = label is [_, .., '.', '0'] && !label.AsSpan(..^2).ContainsAnyExceptInRange('0', '9');
             labels.TryAdd(Fold(string.Join('/', path)), isWholeNumber ? label[..^2] : label);
+            AddClaim(path, label);
+        }
+    }
+
+    /// <summary>For a value that is of no interest unless it signs or counts another.</summary>
+    public void AddClaim(string[] path, string value)
+    {
+        if (Claim.Of(path, value) is { } claim)
+        {
+            claims.Add(claim);
         }
     }
 

@@ -34,6 +34,15 @@ internal sealed class PartList
         }
     }
 
+    /// <inheritdoc cref="Labels.AddClaim"/>
+    public void AddClaim(string[] path, string value)
+    {
+        if (labelCount++ < MaxLabels)
+        {
+            labels.AddClaim(path, value);
+        }
+    }
+
     public void RemoveFrom(int index) => parts.RemoveRange(index, parts.Count - index);
 
     public Contents ToContents() => new(parts, labels) { IsTree = true };

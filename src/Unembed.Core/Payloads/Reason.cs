@@ -7,6 +7,8 @@ internal sealed record Reason(string Code, string Message)
 {
     private const string InsertAgain = "Insert it again from its original.";
 
+    private const string LeaveToOwner = "Do not edit it by hand. Replace the file in the program that wrote it.";
+
     /// <inheritdoc cref="Finding.Kind"/>
     public string? Kind { get; private init; }
 
@@ -103,6 +105,27 @@ internal sealed record Reason(string Code, string Message)
         "serialized-value",
         "The value is serialized PHP whose lengths do not match its bytes here, so it stays as it is. "
             + "If the site reads it, export it again in the character set that the site connects with.");
+
+    public static Reason EscapedLengths { get; } = new(
+        "counted-value",
+        "The value is sound serialized PHP within a literal, such as var_export's or an array's, whose escapes its "
+            + $"lengths do not count, so it stays. {LeaveToOwner}");
+
+    public static Reason Counted { get; } = new(
+        "counted-value",
+        $"A number in the value counts the bytes or characters that would change, so it stays. {LeaveToOwner}");
+
+    public static Reason CountedBeside { get; } = new(
+        "counted-value", $"A number beside the value gives its length, so it stays. {LeaveToOwner}");
+
+    public static Reason JoinedDigest { get; } = new(
+        "signed-value",
+        $"A digest is joined to the value, and may no longer match after a change, so it stays. {LeaveToOwner}");
+
+    public static Reason DigestBeside { get; } = new(
+        "signed-value",
+        "A signature, checksum or hash stands beside the value, and may no longer match after a change, so it stays. "
+            + LeaveToOwner);
 
     public static Reason NoBytes { get; } = new(
         "no-bytes",

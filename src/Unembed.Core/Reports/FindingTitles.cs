@@ -21,6 +21,8 @@ internal static class FindingTitles
         "below-min-bytes" => "Small enough to stay inline",
         "serialized-value" => "In a serialized value whose lengths are wrong",
         "binary-value" => "In a binary value, and left in place",
+        "counted-value" => "In a value whose length is recorded, and left in place",
+        "signed-value" => "In a value with a signature or checksum, and left in place",
         "nested-too-deep" => "Nested too deeply, and left in place",
         "plain-text" => "In plain text, and left in place",
         "not-selected" => "In a field that was not asked for",

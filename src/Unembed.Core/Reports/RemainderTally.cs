@@ -53,6 +53,8 @@ internal sealed class RemainderTally
             ("plain-text", _) => ("in plain text", null),
             ("binary-value", _) => ("in binary values", null),
             ("serialized-value", _) => ("in serialized values whose lengths are wrong", null),
+            ("counted-value", _) => ("in values whose length is recorded", null),
+            ("signed-value", _) => ("in values with a signature or checksum", null),
             ("nested-too-deep", _) => ("in values that are nested too deeply", null),
             ("cache-table", _) => ("in cache and session tables", "empty them, or name them with --field"),
             ("column-too-short", _) => ("in columns too short for the URLs", "widen them"),

@@ -6,6 +6,7 @@ using Unembed.Layers.Php;
 using Unembed.Layers.Xml;
 using Unembed.Layers.Yaml;
 using Unembed.Payloads;
+using Unembed.Rewriting.Guards;
 using Unembed.Text;
 
 namespace Unembed.Rewriting;
@@ -84,6 +85,9 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
         }
     }
 
+    private static Reason ReasonForLengths(ReadOnlySpan<byte> text) =>
+        EscapedSerializations.IsSound(text) ? Reason.EscapedLengths : Reason.WrongLengths;
+
     private IReadOnlyList<Edit> Part(ReadOnlyMemory<byte> raw, Escaping escaping, Field field, List<FoundInField> found)
     {
         if (rules.Options.Policy is not null && escaping.EncodingOf(raw.Span) is { } encoding)
@@ -108,11 +112,44 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
 
     private IReadOnlyList<Edit> Value(ReadOnlyMemory<byte> text, Field field, List<FoundInField> found)
     {
-        if (!field.IsPlainText && TryOpen(text.Span, field) is { } contents)
+        var foundBefore = found.Count;
+        var contents = field.IsPlainText ? null : TryOpen(text.Span, field);
+        var edits = contents is null ? Markup(text, field, found) : Inside(text, contents, field, found);
+
+        // Whoever writes Drupal's text must not be able to keep it from a policy by the look of it.
+        if (edits.Count == 0 || field.IsDocument || (!field.IsNamed && rules.Filters(text.Span, field)))
         {
-            return Inside(text, contents, field, found);
+            return edits;
         }
 
+        var value = new EditedValue(text, edits);
+        var isAccountedFor = contents?.IsClosed ?? field.IsKnownHtml;
+        if ((ValueGuard.Beside(value, field) ?? (isAccountedFor ? null : ValueGuard.Within(value))) is not { } reason)
+        {
+            return edits;
+        }
+
+        Withdraw(found, foundBefore, text.Span, reason, field);
+        return [];
+    }
+
+    /// <summary>
+    /// Takes back what was found in a value that turns out to stay, so that none of its files is stored.
+    /// </summary>
+    private void Withdraw(List<FoundInField> found, int start, ReadOnlySpan<byte> text, Reason reason, Field field)
+    {
+        // Hex hides base64 from the census, and a file need not be in base64 at all.
+        var withdrawn = found[start..].Select(entry => entry.Extraction);
+        var bytes = PayloadCensus.Of(text) is > 0 and var seen
+            ? seen
+            : withdrawn.Sum(extraction => extraction.Images.Sum(image => ((4L * image.Content.Length) + 2) / 3)
+                + extraction.Findings.Sum(finding => finding.Bytes ?? 0));
+        found.RemoveRange(start, found.Count - start);
+        Refuse(text, bytes, reason, field, found);
+    }
+
+    private IReadOnlyList<Edit> Markup(ReadOnlyMemory<byte> text, Field field, List<FoundInField> found)
+    {
         if (ReasonToStay(text.Span, field) is { } reason)
         {
             Refuse(text.Span, reason, field, found);
@@ -126,7 +163,7 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
             : extraction.Edits;
         if (edits is null)
         {
-            Refuse(text.Span, Reason.WrongLengths, field, found);
+            Refuse(text.Span, ReasonForLengths(text.Span), field, found);
             return [];
         }
 
@@ -142,13 +179,19 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
             return null;
         }
 
+        var isFiltered = rules.Filters(text, field);
+        if (isFiltered && !field.IsKnownHtml && XmlLayer.TryOpenForPolicy(text, rules.Filter) is { } xml)
+        {
+            return xml;
+        }
+
         foreach (var layer in Layers)
         {
             var isSoundHtml = field.IsKnownHtml && layer is XmlLayer or YamlLayer or EntityEscapedLayer;
             if (!isSoundHtml && layer.TryOpen(text, rules.Filter) is { } contents)
             {
-                // A policy must not miss a script for standing in a key, or in what is also XML.
-                return rules.Filters(text, field) && contents.HasAround(text, Sniffing.HasMarkup) ? null : contents;
+                // A policy must not miss a script for standing in a key, or in HTML that is also XML.
+                return isFiltered && contents.HasAround(text, Sniffing.HasMarkup) ? null : contents;
             }
         }
 
@@ -161,21 +204,30 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
         { IsSelected: false } => Reason.NotSelected,
         { IsDocument: true } => null,
         { IsNamed: false } when rules.Filters(text, field) => null,
-        _ when PhpLayer.IsBroken(text) => Reason.WrongLengths,
+        _ when PhpLayer.IsBroken(text) => ReasonForLengths(text),
         _ when field.IsKnownHtml || rules.Filters(text, field) => null,
         _ when Sniffing.IsBinary(text) || (field.Kind == ValueKind.Bytes && !Utf8.IsValid(text)) => Reason.Binary,
         _ => null,
     };
 
+    private void Refuse(ReadOnlySpan<byte> text, Reason reason, Field field, List<FoundInField> found) =>
+        Refuse(text, PayloadCensus.Of(text), reason, field, found);
+
     /// <summary>Leaves a whole value. Its owner must also hear of it where a policy was to filter it.</summary>
-    private void Refuse(ReadOnlySpan<byte> text, Reason reason, Field field, List<FoundInField> found)
+    private void Refuse(ReadOnlySpan<byte> text, long bytes, Reason reason, Field field, List<FoundInField> found)
     {
-        var bytes = PayloadCensus.Of(text);
-        if (bytes == 0 && !field.IsPlainText && rules.Filters(text, field))
+        var isUnfiltered = rules.Options.Policy is not null && field is { IsForPolicy: true, IsPlainText: false };
+        if (!isUnfiltered || !ValueFilter.MayEmbedOrMarkUp(text, Escaping.None))
         {
-            found.Add(new(field, new Extraction([], [], [reason.At(path: null, line: 1)])));
+            Leave(bytes, reason, field, found);
+            return;
         }
 
-        Leave(bytes, reason, field, found);
+        var finding = reason.At(path: null, line: 1) with
+        {
+            Message = $"{reason.Message} The policy was not applied to it.",
+            Bytes = bytes > 0 ? bytes : null,
+        };
+        found.Add(new(field, new Extraction([], [], [finding])));
     }
 }

@@ -14,19 +14,28 @@ internal static class Sniffing
     /// <summary>
     /// Whether an HTML parser would find a tag or a comment. In other text a policy has nothing to remove.
     /// </summary>
-    public static bool HasMarkup(ReadOnlySpan<byte> text)
+    public static bool HasMarkup(ReadOnlySpan<byte> text) => IndexOfMarkup(text) < text.Length;
+
+    /// <summary>Where the first tag or comment begins, or the text's length.</summary>
+    public static int IndexOfMarkup(ReadOnlySpan<byte> text)
     {
-        for (var index = text.IndexOf((byte)'<'); index >= 0; index = text.IndexOf((byte)'<'))
+        var index = text.SkipUntil(0, (byte)'<', (byte)'<');
+        while (index < text.Length
+            && (char)text.At(index + 1) is not ((>= 'a' and <= 'z') or (>= 'A' and <= 'Z') or '/' or '!' or '?'))
         {
-            text = text[(index + 1)..];
-            if ((char)text.At(0) is (>= 'a' and <= 'z') or (>= 'A' and <= 'Z') or '/' or '!' or '?')
-            {
-                return true;
-            }
+            index = text.SkipUntil(index + 1, (byte)'<', (byte)'<');
         }
 
-        return false;
+        return index;
     }
+
+    /// <summary>Whether a text begins as markup, JSON or a serialization does.</summary>
+    public static bool BeginsContent(ReadOnlySpan<byte> text) => text switch
+    {
+        [(byte)'<', var next, ..] => char.IsAsciiLetter((char)next) || next is (byte)'!' or (byte)'?',
+        [(byte)'{' or (byte)'[', ..] or [(byte)'!', (byte)'[', ..] => true,
+        _ => text is [(byte)'a' or (byte)'O', (byte)':', >= (byte)'0' and <= (byte)'9', ..],
+    };
 
     /// <summary>
     /// Pasted text has stray control characters too, so all but NUL count only where a header would be.

@@ -7,7 +7,7 @@ public sealed class ExportCasesTests
     private static readonly string Root = Repository.PathOf("tests/Unembed.Core.Tests/Fixtures/cases/exports");
 
     public static TheoryData<string> Cases => [..
-        from kind in new[] { "layers", "documents", "attachments" }
+        from kind in new[] { "layers", "documents", "attachments", "stays" }
         from folder in Directory.GetDirectories(Path.Combine(Root, kind))
         select $"{kind}/{Path.GetFileName(folder)}"];
 

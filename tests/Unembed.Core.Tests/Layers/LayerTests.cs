@@ -59,8 +59,8 @@ public sealed class LayerTests
     [Theory]
     [InlineData("""a:2:{i:0;s:1:"é";i:1;<<@URI>>}""", "serialized-value")]
     [InlineData("""s:9:"a:1:{i:0;<<@URI>>}";""", "serialized-value")]
-    [InlineData("""<b>x</b> a:1:{i:0;s:170:""<img src='@URI'>"";} <b>y</b>""", "serialized-value")]
-    [InlineData("[a b=\"s:170:&#34;<img src='@URI'>&#34;;\"]", "serialized-value")]
+    [InlineData("""<b>x</b> a:1:{i:0;s:170:""<img src='@URI'>"";} <b>y</b>""", "counted-value")]
+    [InlineData("[a b=\"s:170:&#34;<img src='@URI'>&#34;;\"]", "counted-value")]
     [InlineData("""a:1:{<<@URI>>i:1;}""", "not-searched")]
     [InlineData("\0\0\0\u0002<img src='@URI'>", "binary-value")]
     [InlineData("\n\u0001\u0012<img src='@URI'>", "binary-value")]
@@ -178,7 +178,23 @@ public sealed class LayerTests
     [Theory]
     [InlineData("""{"html":"<p onclick='x'>é</p>","n":"a & b"}""", """{"html":"<p>é</p>","n":"a & b"}""")]
     [InlineData("""a:1:{s:4:"html";<<<p onclick="x">é</p> >>}""", """a:1:{s:4:"html";<<<p>é</p> >>}""")]
-    [InlineData("<page><script>x()</script><p>a</p></page>", "<p>a</p>")]
+    [InlineData("<page><script>x()</script><p>a</p></page>", "<page><p>a</p></page>")]
+    [InlineData(
+        """<?xml version="1.0"?><page online="y"><title>A</title><body>&lt;p onclick="x"&gt;é&lt;/p&gt;</body></page>""",
+        """<?xml version="1.0"?><page online="y"><title>A</title><body>&lt;p&gt;é&lt;/p&gt;</body></page>""")]
+    [InlineData(
+        """<page><!-- <a/> --><link href="/a"/><body><![CDATA[<p>a<script>x()</script></p>]]></body></page>""",
+        """<page><!-- <a/> --><link href="/a"/><body><![CDATA[<p>a</p>]]></body></page>""")]
+    [InlineData(
+        """<page><title>A</title><body><p onclick="x">a&#160;<br/><img src="/a.png" onerror="x"/></p></body></page>""",
+        """<page><title>A</title><body><p>a&#160;<br/><img src="/a.png"/></p></body></page>""")]
+    [InlineData(
+        "<db><table id='a'><row>1</row></table><style>bold</style></db>",
+        "<db><table id='a'><row>1</row></table><style>bold</style></db>")]
+    [InlineData("""<page><tip onclick="x()">a</tip><tip onclick=x()>b</tip></page>""", "<page>ab</page>")]
+    [InlineData("""<page><button formaction="java&#9;script:x"/></page>""", "<page><button></button></page>")]
+    [InlineData("<page><!--><script>x()</script>--></page>", "<page><!---->--&gt;</page>")]
+    [InlineData("""<page onclick="x()">a</page>""", "a")]
     [InlineData("""{"<script>x()</script>":1}""", """{"":1}""")]
     public async Task Policy_OnANamedValue_FiltersTheHtmlWithin(string input, string expected)
     {

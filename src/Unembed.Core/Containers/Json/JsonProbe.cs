@@ -1,6 +1,8 @@
 using System.Text.Json;
 using Unembed.Fields;
+using Unembed.Layers;
 using Unembed.Layers.Json;
+using Unembed.Text;
 
 namespace Unembed.Containers.Json;
 
@@ -18,8 +20,8 @@ internal enum JsonShape
 
 /// <summary>Looks ahead through a JSON value, to tell a record from an envelope around records.</summary>
 /// <remarks>
-/// An envelope shows by its shape: it has a list of objects, and neither an id nor markup of its own. Failing that it
-/// shows by its size, as many small parts that together are too much to hold.
+/// An envelope shows by its shape: it has a list of objects, and no id, markup or signature of its own. Failing that
+/// it shows by its size, as many small parts that together are too much to hold.
 /// </remarks>
 internal struct JsonProbe(bool isItem, int limit)
 {
@@ -32,6 +34,8 @@ internal struct JsonProbe(bool isItem, int limit)
     private bool hasMarkup;
     private bool hasList;
     private bool isData;
+    private bool isAtSignature;
+    private bool isSigned;
     private long longestToken;
 
     // The outermost array that the reader is in, if any.
@@ -53,7 +57,7 @@ internal struct JsonProbe(bool isItem, int limit)
     /// <summary>What is wrong with a malformed value.</summary>
     public string? Fault { get; private set; }
 
-    private readonly bool HasEnvelopeShape => hasList && !HasId && !hasMarkup;
+    private readonly bool HasEnvelopeShape => hasList && !HasId && !hasMarkup && !isSigned;
 
     /// <param name="text">The value's beginning, and perhaps more.</param>
     /// <param name="isAtEnd">Whether the export ends with the text.</param>
@@ -127,6 +131,7 @@ internal struct JsonProbe(bool isItem, int limit)
             case JsonTokenType.PropertyName when depth == 1:
                 HasId = HasId || RecordIdentity.IsIdKey(tokens.Value);
                 isData = tokens.Value.SequenceEqual("data"u8);
+                isAtSignature = !HasId && Claim.NamesSignature(tokens.Value);
                 break;
             case JsonTokenType.PropertyName when arrayObjects == 1
                 && depth == arrayDepth + 2
@@ -138,6 +143,7 @@ internal struct JsonProbe(bool isItem, int limit)
                 break;
             case JsonTokenType.String when depth == 1 && !HasId:
                 hasMarkup = hasMarkup || tokens.Value.Contains((byte)'<') || tokens.Value.IndexOf("\\u003"u8) >= 0;
+                isSigned |= isAtSignature && Claim.MayBe(tokens.Value) && tokens.Value.Length >= Digests.Shortest;
                 break;
             case JsonTokenType.StartArray when arrayDepth == 0 && depth > 0:
                 (arrayDepth, arrayStart) = (depth, Length);

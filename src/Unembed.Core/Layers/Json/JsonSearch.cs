@@ -71,9 +71,11 @@ internal sealed class JsonSearch
                 var isWanted = type == JsonTokenType.String && filter(tokens.Value, JsonEscaping.Instance);
                 var isLabel = type is JsonTokenType.String or JsonTokenType.Number
                     && tokens.Value.Length <= Labels.MaxBytes;
-                var node = NextNode(key, raw, (isWanted ? Role.Wanted : 0) | (isLabel ? Role.Label : 0));
+                var isLongClaim = !isLabel && !isWanted && type == JsonTokenType.String && Claim.MayBe(tokens.Value);
+                var role = (isWanted ? Role.Wanted : 0) | (isLabel ? Role.Label : 0) | (isLongClaim ? Role.Claim : 0);
+                var node = NextNode(key, raw, role);
                 wanted += isWanted ? 1 : 0;
-                if (isWanted || (isLabel && node.Index == None))
+                if (isWanted || ((isLabel || isLongClaim) && node.Index == None))
                 {
                     Add(node);
                 }
@@ -140,9 +142,14 @@ internal sealed class JsonSearch
             {
                 labels.Add(paths[i], JsonEscaping.Instance.ToName(record[node.Raw]));
             }
+
+            if (node.Role.HasFlag(Role.Claim))
+            {
+                labels.AddClaim(paths[i], JsonEscaping.Instance.ToName(record[node.Raw]));
+            }
         }
 
-        return new Contents(values, labels) { IsTree = true };
+        return new Contents(values, labels) { IsTree = true, IsClosed = true };
     }
 
     private long CountPathBytes()
@@ -163,6 +170,7 @@ internal sealed class JsonSearch
         Container = 0,
         Wanted = 1,
         Label = 2,
+        Claim = 4,
     }
 
     private readonly record struct Node(int Parent, Range Key, int Index, Range Raw, Role Role);

@@ -30,9 +30,11 @@ internal sealed class PhpLayer : ILayer
         }
 
         var reader = new PhpReader(text, filter);
+        var isAlone = true;
         while (reader.Position < text.Length)
         {
             var plain = text[reader.Position..start];
+            isAlone &= plain.IsEmpty;
             if (Sniffing.IsBinary(plain.TrimEnd((byte)0)))
             {
                 return null;
@@ -55,7 +57,7 @@ internal sealed class PhpLayer : ILayer
 
         var contents = reader.Parts.ToContents();
         var isProse = contents.Parts.Count > 0 && contents.Parts.All(part => part.Count is null);
-        return isProse ? null : contents;
+        return isProse ? null : contents with { IsClosed = isAlone };
     }
 
     /// <summary>

@@ -27,7 +27,8 @@ internal ref struct PhpReader(ReadOnlySpan<byte> text, PartFilter filter)
         var type = (char)text.At(Position++);
         return type == 'N' ? Take(";"u8) : Take(":"u8) && type switch
         {
-            'b' or 'i' or 'd' or 'r' or 'R' => TakeNumber(out _),
+            'i' => TakeInteger(),
+            'b' or 'd' or 'r' or 'R' => TakeNumber(out _),
             's' => TakePart("\""u8, "\";"u8),
             'E' => TakeCounted("\""u8, "\";"u8, out _, out _),
             'a' => TakeMembers(),
@@ -94,8 +95,27 @@ internal ref struct PhpReader(ReadOnlySpan<byte> text, PartFilter filter)
         {
             Parts.AddLabel(CurrentPath(), text[content].ToName());
         }
+        else
+        {
+            NoteClaim(text[content]);
+        }
 
         return true;
+    }
+
+    private bool TakeInteger()
+    {
+        var isSound = TakeNumber(out var number);
+        NoteClaim(text[number]);
+        return isSound;
+    }
+
+    private void NoteClaim(ReadOnlySpan<byte> value)
+    {
+        if (keys.Count is > 0 and <= Labels.MaxDepth && Claim.MayBe(value))
+        {
+            Parts.AddClaim(CurrentPath(), value.ToName());
+        }
     }
 
     /// <summary>Takes a length, and as many bytes between an opener and a closer.</summary>

@@ -71,6 +71,25 @@ internal static class QuotedLengths
     /// <summary>Whether the text has the header of a serialized string, however its quote is spelled.</summary>
     public static bool HasString(ReadOnlySpan<byte> text) => HeadersIn(text, text.Length).Count > 0;
 
+    /// <summary>Whether the text has serialized strings, and each ends where its length says.</summary>
+    public static bool AreRight(ReadOnlySpan<byte> text)
+    {
+        var headers = HeadersIn(text, text.Length);
+        var end = 0L;
+        foreach (var header in headers)
+        {
+            // What a string holds may be escaped once more.
+            if (header.Start >= end && !header.IsRightIn(text))
+            {
+                return false;
+            }
+
+            end = header.Start >= end ? header.End : end;
+        }
+
+        return headers.Count > 0;
+    }
+
     /// <summary>How far the text's serialized strings claim to go on beyond its end.</summary>
     public static long Overhang(ReadOnlySpan<byte> text) =>
         Math.Max(HeadersIn(text, text.Length).Select(header => header.End).DefaultIfEmpty().Max() - text.Length, 0);

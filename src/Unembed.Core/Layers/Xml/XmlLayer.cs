@@ -7,7 +7,13 @@ namespace Unembed.Layers.Xml;
 /// </summary>
 internal sealed class XmlLayer : ILayer
 {
-    public Contents? TryOpen(ReadOnlySpan<byte> text, PartFilter filter)
+    public Contents? TryOpen(ReadOnlySpan<byte> text, PartFilter filter) => TryOpen(text, filter, mayHaveImg: false);
+
+    /// <summary>Opens a value that a policy filters. HTML that stands in it as elements becomes parts too.</summary>
+    public static Contents? TryOpenForPolicy(ReadOnlySpan<byte> text, PartFilter filter) =>
+        TryOpen(text, filter, mayHaveImg: true) is { } contents ? HtmlIslands.AddTo(contents, text) : null;
+
+    private static Contents? TryOpen(ReadOnlySpan<byte> text, PartFilter filter, bool mayHaveImg)
     {
         var xml = text.WithoutByteOrderMark().Trim(Infra.Whitespace);
         var first = new XmlTokens(xml);
@@ -25,9 +31,10 @@ internal sealed class XmlLayer : ILayer
         var search = new XmlSearch(filter);
         var contents = search.Run(text);
         var isXml = (isDeclared && search.Root is not ("div" or "p" or "span" or "figure"))
-            || (isForeign && !search.HasImg)
+            || (isForeign && (mayHaveImg || !search.HasImg))
             || (contents.Parts.Count > 0 && contents.Parts.All(part => part.Escaping is CDataEscaping));
-        return isXml && search is { IsWellFormed: true, Root: not ("html" or "svg") } ? contents : null;
+        var isOpened = isXml && search is { IsWellFormed: true, Root: not ("html" or "svg") };
+        return isOpened ? contents with { IsClosed = true } : null;
     }
 
     private static bool IsForeign(ReadOnlySpan<byte> name) =>

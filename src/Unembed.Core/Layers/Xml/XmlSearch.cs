@@ -86,7 +86,7 @@ internal sealed class XmlSearch(PartFilter filter)
             && name is "title" or "script" or "style" or "textarea" or "iframe";
         if (hidesRest && open.Find(element => element.IsXhtml) is { } xhtml)
         {
-            Add(xml, xhtml.Start..tag.Start, Escaping.None);
+            Add(xml, xhtml.Start..tag.Start, XhtmlEscaping.Instance);
             xhtml.Start = tag.End;
         }
     }
@@ -107,7 +107,7 @@ internal sealed class XmlSearch(PartFilter filter)
         open.RemoveRange(index + 1, open.Count - index - 1);
         if (element.IsXhtml)
         {
-            Add(xml, element.Start..xml.Length, Escaping.None);
+            Add(xml, element.Start..xml.Length, XhtmlEscaping.Instance);
         }
         else if (element is { Pieces: > 1, HasChildren: false } && QuotedLengths.HasString(xml[element.Start..]))
         {
@@ -136,7 +136,7 @@ internal sealed class XmlSearch(PartFilter filter)
     {
         var isWanted = filter(xml[range], escaping);
         var isLabel = xml[range].Length <= Labels.MaxBytes && open.Count <= Labels.MaxDepth;
-        if (!isWanted && !isLabel)
+        if (!isWanted && !isLabel && !Claim.MayBe(xml[range]))
         {
             return;
         }
@@ -146,6 +146,12 @@ internal sealed class XmlSearch(PartFilter filter)
         if (isWanted)
         {
             parts.Add(new Part(path, range, escaping));
+            return;
+        }
+
+        if (!isLabel)
+        {
+            parts.AddClaim(path, escaping.ToName(xml[range]));
             return;
         }
 

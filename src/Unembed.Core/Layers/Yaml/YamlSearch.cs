@@ -94,6 +94,10 @@ internal sealed class YamlSearch(PartFilter filter)
         {
             parts.AddLabel(CurrentPath(), scalar.Value);
         }
+        else if (Claim.MayBe(yaml[start..end]))
+        {
+            parts.AddClaim(CurrentPath(), yaml[start..end].Trim((byte)'\'').ToName());
+        }
 
         int OffsetOf(Mark mark) => skeleton.OffsetOf((int)Math.Min(mark.Index, skeleton.Text.Length));
     }
