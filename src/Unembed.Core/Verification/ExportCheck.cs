@@ -34,10 +34,19 @@ internal sealed record ExportCheck(
 
         var form = ExportText.Of(inputPath);
         ExportCheck? failed = null;
-        foreach (var syntax in SyntaxesOf(form.Open(inputPath, cancellation), format))
+        long? misquotedToBeat = null;
+        var syntaxes = SyntaxesOf(form.Open(inputPath, cancellation), format);
+        foreach (var syntax in syntaxes)
         {
+            // What broke in one dialect is excused only by another that fits the whole input better.
+            if (misquotedToBeat is { } most && Misquoted(form.Open(inputPath, cancellation), syntax) >= most)
+            {
+                continue;
+            }
+
             using TextWindow input = form.Open(inputPath, cancellation), output = form.Open(outputPath, cancellation);
-            var check = new ExportComparison(input, output, form, files, hasPolicy).Run(syntax);
+            var isEscapedTable = new Lazy<bool>(() => IsEscapedTable(form.Open(inputPath, cancellation), syntax));
+            var check = new ExportComparison(input, output, form, files, hasPolicy, isEscapedTable).Run(syntax);
             if (check.Difference is null)
             {
                 var isCutShort = form.IsGzip && !ExportText.EndsAsGzip(outputPath);
@@ -47,6 +56,10 @@ internal sealed record ExportCheck(
             }
 
             failed ??= check;
+            if (check.Difference.IsCertain && syntax != syntaxes[^1])
+            {
+                misquotedToBeat = Misquoted(form.Open(inputPath, cancellation), syntax);
+            }
         }
 
         return failed!;
@@ -58,6 +71,31 @@ internal sealed record ExportCheck(
         {
             input.PassMark();
             return ExportSyntaxes.For(format, input.Peek(ExportSyntaxes.HeadSize).Span);
+        }
+    }
+
+    private static long Misquoted(TextWindow input, Syntax syntax)
+    {
+        using (input)
+        {
+            input.PassMark();
+            var count = 0L;
+            for (var piece = input.Peek(syntax); piece.Length > 0; piece = input.Peek(syntax))
+            {
+                count += piece.IsMisquoted ? 1 : 0;
+                input.Pass(piece.Length);
+                syntax = piece.Next ?? syntax;
+            }
+
+            return count;
+        }
+    }
+
+    private static bool IsEscapedTable(TextWindow input, Syntax syntax)
+    {
+        using (input)
+        {
+            return syntax is TableSyntax table && EscapedTables.IsEscaped(input, table);
         }
     }
 

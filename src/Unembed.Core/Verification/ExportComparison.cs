@@ -8,7 +8,7 @@ namespace Unembed.Verification;
 /// </summary>
 /// <remarks>It shares no code with the rewriter, so that a fault there cannot hide itself here.</remarks>
 internal sealed class ExportComparison(
-    TextWindow input, TextWindow output, ExportText form, StoredFiles files, bool hasPolicy)
+    TextWindow input, TextWindow output, ExportText form, StoredFiles files, bool hasPolicy, Lazy<bool> isEscapedTable)
 {
     private ExportCheck check = new(Difference: null);
 
@@ -69,6 +69,21 @@ internal sealed class ExportComparison(
             return different.Input < was.Start ? new Fault(different) : Fault.Broken(syntax.Noun, start);
         }
 
+        if (syntax is TableSyntax table && !TableSyntax.IsQuoted(was))
+        {
+            if (TableSyntax.IsQuoted(now) && table.HasTabs && isEscapedTable.Value)
+            {
+                return new Fault(start, _ => "This cell gained quotes, which a table with escapes reads as text.");
+            }
+
+            var hasNewEscape = EscapedTables.HasNewEscape(texts.Input.Span, texts.Output.Span);
+            if (!TableSyntax.IsQuoted(now) && hasNewEscape && isEscapedTable.Value)
+            {
+                was = was with { Unescape = Escapes.Copy };
+                now = now with { Unescape = Escapes.Copy };
+            }
+        }
+
         var outcome = Compare(syntax, texts, was, now, isFiltered: false);
         if (outcome.Fault is null || !hasPolicy)
         {
@@ -81,7 +96,7 @@ internal sealed class ExportComparison(
 
     private static bool IsBroken(Syntax syntax, Texts texts, Part before, Part after) => syntax is TableSyntax
         ? TableSyntax.IsQuoted(before) && !TableSyntax.IsQuoted(after)
-        : !syntax.Parses(texts.Output.Span, after) && syntax.Parses(texts.Input.Span, before);
+        : !syntax.Parses(texts.Output, after) && syntax.Parses(texts.Input, before);
 
     private Outcome Compare(Syntax syntax, Texts texts, Part before, Part after, bool isFiltered)
     {
@@ -126,6 +141,6 @@ internal sealed class ExportComparison(
         var message = fault.Describe?.Invoke(source)
             ?? $"The output has {output.Excerpt(fault.At.Output)} "
                 + $"where the input, at {source}, has {input.Excerpt(fault.At.Input)}.";
-        return new Difference(place, message);
+        return new Difference(place, message, fault.IsCertain);
     }
 }

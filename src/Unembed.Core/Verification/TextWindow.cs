@@ -1,4 +1,3 @@
-using System.Buffers;
 using Unembed.Verification.Syntaxes;
 
 namespace Unembed.Verification;
@@ -6,7 +5,7 @@ namespace Unembed.Verification;
 /// <summary>What has been read of a file's text and is not yet passed. It grows to the largest piece.</summary>
 internal sealed class TextWindow(Stream stream, ExportText form, CancellationToken cancellation) : IDisposable
 {
-    private byte[] buffer = ArrayPool<byte>.Shared.Rent(2 * ExportSyntaxes.HeadSize);
+    private byte[] buffer = Buffers.Rent(2 * ExportSyntaxes.HeadSize);
     private int start;
     private int end;
     private bool isAtEnd;
@@ -68,7 +67,7 @@ internal sealed class TextWindow(Stream stream, ExportText form, CancellationTok
     public void Dispose()
     {
         stream.Dispose();
-        ArrayPool<byte>.Shared.Return(buffer);
+        Buffers.Return(buffer);
     }
 
     /// <summary>The later bytes of a UTF-8 character take up no column.</summary>
@@ -107,8 +106,11 @@ internal sealed class TextWindow(Stream stream, ExportText form, CancellationTok
         origin = PlaceOf(0);
         if (kept > old.Length / 2)
         {
-            buffer = old.Length <= Array.MaxLength / 2
-                ? ArrayPool<byte>.Shared.Rent(old.Length * 2)
+            // One byte more than is left lets the read find the end.
+            var needed = stream.CanSeek ? kept + stream.Length - stream.Position + 1 : long.MaxValue;
+            var length = Math.Clamp(needed, kept + 1L, 2L * old.Length);
+            buffer = length <= Array.MaxLength
+                ? Buffers.Rent((int)length)
                 : throw new IOException("A single value in it is too long to compare.");
         }
 
@@ -116,7 +118,7 @@ internal sealed class TextWindow(Stream stream, ExportText form, CancellationTok
         (start, end) = (0, kept);
         if (old != buffer)
         {
-            ArrayPool<byte>.Shared.Return(old);
+            Buffers.Return(old);
         }
     }
 }

@@ -37,14 +37,11 @@ internal sealed class Verifier(string input, string output)
     public Verdict Run(CancellationToken cancellation)
     {
         var files = new StoredFiles(Path.Combine(output, OutputNames.Files));
-        InParallel(files.Names, name => Check(OutputNames.Files + name, _ => files.Check(name)), cancellation);
+        CheckAll(OutputNames.Files, files.Names, (name, _) => files.Check(name), cancellation);
 
         var exports = ListExports();
         var checks = new ConcurrentDictionary<string, ExportCheck>();
-        InParallel(
-            WithOutput(exports.Keys),
-            name => Check(OutputNames.Content + name, path => Compare(name, path)),
-            cancellation);
+        CheckAll(OutputNames.Content, WithOutput(exports.Keys), Compare, cancellation);
         var baseUrl = CheckBaseUrls(checks);
         if (ContentBytes is not null && problems.IsEmpty && checks.Values.Any(check => !check.IsCompared))
         {
@@ -100,11 +97,46 @@ internal sealed class Verifier(string input, string output)
         }
     }
 
-    private static void InParallel(IEnumerable<string> names, Action<string> work, CancellationToken cancellation) =>
-        Parallel.ForEach(
-        Partitioner.Create(names, EnumerablePartitionerOptions.NoBuffering),
-        new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount, CancellationToken = cancellation },
-        work);
+    /// <summary>
+    /// Checks files in parallel. Those for which memory ran out are tried again alone, since another may have taken it.
+    /// </summary>
+    private void CheckAll(
+        string folder, IEnumerable<string> names, Func<string, string, Difference?> check,
+        CancellationToken cancellation)
+    {
+        var postponed = new ConcurrentQueue<string>();
+        var options = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = Environment.ProcessorCount,
+            CancellationToken = cancellation,
+        };
+        Parallel.ForEach(Partitioner.Create(names, EnumerablePartitionerOptions.NoBuffering), options, name =>
+        {
+            if (!FitsInMemory(name))
+            {
+                postponed.Enqueue(name);
+            }
+        });
+        foreach (var name in postponed.Where(name => !FitsInMemory(name)))
+        {
+            var megabytes = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20;
+            var message = $"It could not be checked in {megabytes} MiB of memory. Verify it again with more.";
+            Add(folder + name, new Difference(null, message));
+        }
+
+        bool FitsInMemory(string name)
+        {
+            try
+            {
+                Check(folder + name, path => check(name, path));
+                return true;
+            }
+            catch (OutOfMemoryException)
+            {
+                return false;
+            }
+        }
+    }
 
     /// <summary>Each export's path, by its relative name.</summary>
     private Dictionary<string, string> ListExports() => File.Exists(input)

@@ -4,6 +4,9 @@ public sealed class VerifyCommandTests : IDisposable
 {
     private static readonly string Site = Repository.PathOf("samples/site");
 
+    private static readonly ProcessOptions SmallHeap =
+        new() { Environment = new() { ["DOTNET_GCHeapHardLimit"] = "0x2000000" } };
+
     private readonly ScratchFolder output = new();
 
     [Fact]
@@ -79,6 +82,40 @@ public sealed class VerifyCommandTests : IDisposable
         Assert.Equal(1, (await VerifyAsync(input.Root)).Status);
         Assert.Equal(0, (await VerifyAsync(input.Root, "--format", "html")).Status);
         Assert.Equal(2, (await VerifyAsync(input.Root, "--format", "word")).Status);
+    }
+
+    [Theory]
+    [InlineData("list:\n", "- a: b\n", "")]
+    [InlineData("list: [", "a,", "a]\n")]
+    [InlineData("", "---\na: b\n", "")]
+    [InlineData("file: ", "QUJD", "\n")]
+    public async Task Verify_LargeYaml_FitsInASmallHeap(string start, string repeated, string end)
+    {
+        using var input = new ScratchFolder();
+        var rest = string.Concat(Enumerable.Repeat(repeated, 1_500_000 / repeated.Length));
+        input.Write("a.yml", $"image: {TestImages.DataUri(TestImages.Png())}\n{start}{rest}{end}");
+        await MigrateAsync(input.Root);
+
+        var result = await UnembedProcess.RunAsync(SmallHeap, "verify", input.Root, output.Root);
+
+        Assert.Equal((0, ""), (result.Status, result.Error));
+        Assert.Contains("only at 1 image", result.Output);
+    }
+
+    [Fact]
+    public async Task Verify_ExportTooLargeForTheHeap_FailsAlone()
+    {
+        using var input = new ScratchFolder();
+        var picture = $"<img src=\"{TestImages.DataUri(TestImages.Png())}\">";
+        input.Write("small.html", picture);
+        input.Write("large.html", picture + new string(' ', 20_000_000));
+        await MigrateAsync(input.Root);
+
+        var result = await UnembedProcess.RunAsync(SmallHeap, "verify", input.Root, output.Root);
+
+        Assert.Equal((1, ""), (result.Status, result.Error));
+        Assert.StartsWith("content/large.html: It could not be checked in 32 MiB of memory.", result.Output);
+        Assert.Contains("Not verified: 1 problem in 2 exports", result.Output);
     }
 
     [Fact]

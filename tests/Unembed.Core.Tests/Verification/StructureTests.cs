@@ -144,6 +144,7 @@ public sealed class StructureTests : IDisposable
     [Theory]
     [InlineData("a.md", "![a]({0} \"b\") ![][c]\n\n[c]: <{0}>\n[d]: {0}\nwords")]
     [InlineData("a.css", "a{{b:url({0})}}")]
+    [InlineData("a.css", "a{{b:\\url({0})}}")]
     [InlineData("a.csv", "a\n\"[img]{0}[/img]\"")]
     [InlineData("a.xml", "<a b=\"{0}\">\0<c>{0}</c><!-- ' --><d>")]
     [InlineData("a.yml", "a: {0}\nb: [\"{0}\"]")]

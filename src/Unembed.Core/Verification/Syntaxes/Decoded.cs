@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text;
 
 namespace Unembed.Verification.Syntaxes;
@@ -9,7 +8,7 @@ internal delegate void Unescape(Decoded text);
 /// <summary>A value without its escapes, and the way back from each position to where it was written.</summary>
 internal sealed class Decoded : IDisposable
 {
-    private readonly List<Escape> escapes = [];
+    private readonly EscapeLog escapes = new();
     private readonly ReadOnlyMemory<byte> written;
     private byte[] buffer = [];
     private int length;
@@ -17,11 +16,14 @@ internal sealed class Decoded : IDisposable
     private int position;
     private bool isHex;
 
+    /// <summary>The last escape before the position last asked for. Positions mostly come in order.</summary>
+    private EscapeLog.Entry passed;
+
     private Decoded(ReadOnlyMemory<byte> written) => this.written = written;
 
     public ReadOnlyMemory<byte> Text => HasEscapes ? buffer.AsMemory(0, length) : written;
 
-    public bool HasEscapes => isHex || escapes.Count > 0;
+    public bool HasEscapes => isHex || !escapes.IsEmpty;
 
     /// <summary>What an <see cref="Unescape"/> has yet to read.</summary>
     public ReadOnlySpan<byte> Rest => written.Span[position..];
@@ -30,7 +32,7 @@ internal sealed class Decoded : IDisposable
     {
         var decoded = new Decoded(text[part.Start..part.End]);
         part.Unescape?.Invoke(decoded);
-        if (decoded.escapes.Count > 0)
+        if (!decoded.escapes.IsEmpty)
         {
             decoded.Append(decoded.written.Span[decoded.copied..]);
         }
@@ -42,7 +44,7 @@ internal sealed class Decoded : IDisposable
     public static void Hex(Decoded text)
     {
         text.isHex = true;
-        text.buffer = ArrayPool<byte>.Shared.Rent(text.written.Length / 2);
+        text.buffer = Buffers.Rent(text.written.Length / 2);
         Convert.FromHexString(text.written.Span[..(text.written.Length & ~1)], text.buffer, out _, out text.length);
     }
 
@@ -60,7 +62,7 @@ internal sealed class Decoded : IDisposable
     {
         Append(written.Span[copied..position]);
         Append(meaning);
-        escapes.Add(new Escape(position, position + count, length, meaning.IsEmpty));
+        escapes.Add(position, count, meaning.Length);
         copied = position += count;
     }
 
@@ -82,27 +84,29 @@ internal sealed class Decoded : IDisposable
             return 2 * index;
         }
 
-        var (next, high) = (0, escapes.Count);
-        while (next < high)
+        if (index <= passed.DecodedEnd)
         {
-            var middle = (next + high) / 2;
-            (next, high) = escapes[middle].DecodedEnd < index ? (middle + 1, high) : (next, middle);
+            passed = default;
         }
 
-        if (next < escapes.Count && escapes[next].DecodedEnd == index)
+        while (escapes.After(passed) is { } next && next.DecodedEnd <= index)
         {
-            return escapes[next].IsEmpty ? escapes[next].Start : escapes[next].End;
+            if (next.DecodedEnd == index)
+            {
+                return next.IsEmpty ? next.Start : next.End;
+            }
+
+            passed = next;
         }
 
-        var last = next > 0 ? escapes[next - 1] : default;
-        return Math.Min(written.Length, last.End + index - last.DecodedEnd);
+        return Math.Min(written.Length, passed.End + index - passed.DecodedEnd);
     }
 
     /// <summary>Whether each of its escapes is one that another text has too.</summary>
     public bool HasOnlyEscapesOf(ReadOnlySpan<byte> other)
     {
         var seen = new HashSet<string>();
-        foreach (var escape in escapes)
+        for (var next = escapes.After(default); next is { } escape; next = escapes.After(escape))
         {
             var spelling = written.Span[escape.Start..escape.End];
             if (seen.Add(Encoding.Latin1.GetString(spelling)) && other.IndexOf(spelling) < 0)
@@ -114,21 +118,19 @@ internal sealed class Decoded : IDisposable
         return true;
     }
 
-    public void Dispose() => ArrayPool<byte>.Shared.Return(buffer);
+    public void Dispose() => Buffers.Return(buffer);
 
     private void Append(ReadOnlySpan<byte> bytes)
     {
         if (bytes.Length > buffer.Length - length)
         {
-            var larger = ArrayPool<byte>.Shared.Rent(Math.Max(written.Length, length + bytes.Length));
+            var larger = Buffers.Rent(Math.Max(written.Length, length + bytes.Length));
             buffer.AsSpan(0, length).CopyTo(larger);
-            ArrayPool<byte>.Shared.Return(buffer);
+            Buffers.Return(buffer);
             buffer = larger;
         }
 
         bytes.CopyTo(buffer.AsSpan(length));
         length += bytes.Length;
     }
-
-    private readonly record struct Escape(int Start, int End, int DecodedEnd, bool IsEmpty);
 }

@@ -21,6 +21,24 @@ internal static class Escapes
         }
     }
 
+    /// <summary>
+    /// What COPY reads. It drops a backslash that starts no escape, so JSON's escapes do not survive it.
+    /// </summary>
+    public static void Copy(Decoded text)
+    {
+        while (text.KeepUntil('\\', '\\'))
+        {
+            if (text.Rest is [_, var letter and not (>= (byte)'0' and <= (byte)'3'), ..] && Meaning(letter) is null)
+            {
+                text.Replace(2, [letter]);
+            }
+            else
+            {
+                Backslash(text);
+            }
+        }
+    }
+
     /// <summary>A quote is doubled, and <paramref name="backslash"/>, if there is one, reads each backslash.</summary>
     public static Unescape Quoted(char quote, Unescape? backslash = null) => text =>
     {

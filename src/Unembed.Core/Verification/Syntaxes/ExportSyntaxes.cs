@@ -31,7 +31,7 @@ internal static class ExportSyntaxes
     /// <summary>The ways to read an export: more than one where its start leaves the dialect open.</summary>
     public static Syntax[] For(string format, ReadOnlySpan<byte> head) => format switch
     {
-        "json" or "jsonl" => [JsonSyntax.Instance],
+        "json" or "jsonl" => [JsonStrings.Instance],
         "csv" or "tsv" =>
             TableSyntax.Fitting(head, isWhole: head.Length < HeadSize, usual: format == "csv" ? ',' : '\t'),
         "sql" or "mysql" or "postgres" or "sqlite" => SqlSyntax.Fitting(format, head),

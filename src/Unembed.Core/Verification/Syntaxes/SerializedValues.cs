@@ -13,7 +13,7 @@ internal ref struct SerializedValues
 
     private readonly ReadOnlySpan<byte> text;
     private readonly Counting counting;
-    private readonly List<Part> parts = [];
+    private readonly List<Stretch> parts = [];
     private int at;
 
     private SerializedValues(ReadOnlySpan<byte> text, Counting counting)
@@ -56,16 +56,15 @@ internal ref struct SerializedValues
 
     private Serialized Find()
     {
-        var (end, unread, hasStart, hasPayload) = (0, 0, false, false);
+        var (end, unread, hasStart) = (0, 0, false);
         for (var start = NextStart(0); start >= 0; start = NextStart(Math.Max(end, start + 1)))
         {
             var count = parts.Count;
-            parts.Add(new Part(end, start));
+            parts.Add(new Stretch(end, start));
             (at, hasStart) = (start, true);
             if (Value(depth: 0))
             {
                 (end, unread) = (at, unread + start - end);
-                hasPayload |= text[start..end].IndexOf("base64"u8) >= 0 || text[start..end].IndexOf("data:"u8) >= 0;
             }
             else
             {
@@ -74,8 +73,8 @@ internal ref struct SerializedValues
         }
 
         var endsText = end > 0 && text[end..].Trim(" \t\r\n"u8).IsEmpty;
-        parts.Add(new Part(end, text.Length));
-        return new Serialized(parts, counting, unread + text.Length - end, hasStart, hasPayload, endsText);
+        parts.Add(new Stretch(end, text.Length));
+        return new Serialized(parts, counting, unread + text.Length - end, hasStart, endsText);
     }
 
     /// <summary>The next string, array or object.</summary>
@@ -137,8 +136,7 @@ internal ref struct SerializedValues
             return false;
         }
 
-        parts.Add(new Part(digits, at - 2, Kind: PartKind.Length));
-        parts.Add(new Part(at, at + length));
+        parts.Add(new Stretch(at, at + length, digits));
         at += length;
         return Skip(closer);
     }
@@ -200,12 +198,38 @@ internal ref struct SerializedValues
     }
 }
 
+/// <summary>A counted string, or text around the serialized values.</summary>
+/// <param name="Start">Where it starts.</param>
+/// <param name="End">Where it ends.</param>
+/// <param name="Digits">Where its length is written; 0 if it has none.</param>
+internal readonly record struct Stretch(int Start, int End, int Digits = 0);
+
 /// <summary>The serialized values of a text.</summary>
-/// <param name="Parts">Their strings and lengths, and the text around them.</param>
+/// <param name="Stretches">Their strings, and the text around them.</param>
 /// <param name="Counting">What the lengths count.</param>
 /// <param name="Unread">How many bytes are in no such value.</param>
 /// <param name="HasStart">Whether anything starts like one.</param>
-/// <param name="HasPayload">Whether one may hold a <c>data:</c> URL.</param>
 /// <param name="EndsText">Whether one ends the text.</param>
 internal sealed record Serialized(
-    List<Part> Parts, SerializedValues.Counting Counting, int Unread, bool HasStart, bool HasPayload, bool EndsText);
+    List<Stretch> Stretches,
+    SerializedValues.Counting Counting,
+    int Unread,
+    bool HasStart,
+    bool EndsText)
+{
+    public bool HasValue => Stretches.Count > 1;
+
+    /// <summary>The stretches, each after its length.</summary>
+    public IEnumerable<Part> Parts()
+    {
+        foreach (var (start, end, digits) in Stretches)
+        {
+            if (digits > 0)
+            {
+                yield return new Part(digits, start - 2, Kind: PartKind.Length);
+            }
+
+            yield return new Part(start, end);
+        }
+    }
+}

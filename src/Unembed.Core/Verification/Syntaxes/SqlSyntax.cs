@@ -23,23 +23,31 @@ internal sealed partial class SqlSyntax(bool isMySql, Unescape? backslash) : Syn
 
     public override string Noun => "SQL string";
 
-    /// <summary>The dialects that a dump may be in, given its format's name and how it starts.</summary>
+    /// <summary>The ways to read a dump, likeliest first, given its format's name and how it starts.</summary>
     public static Syntax[] Fitting(string format, ReadOnlySpan<byte> head)
     {
         var text = Encoding.Latin1.GetString(head);
         var banner = Banner().Match(text);
         var signed = banner.Groups["mysql"].Success ? "mysql" : banner.Success ? "standard" : null;
         var named = format == "sql" ? signed : format;
-        var isSwitched = SwitchOfEscapes().IsMatch(text);
         Syntax[] mySql = [new SqlSyntax(true, MySqlBackslash), new SqlSyntax(true, null)];
         Syntax[] standard = [new SqlSyntax(false, null), new SqlSyntax(false, Escapes.Backslash)];
         if (named is not null)
         {
-            return (named == "mysql" ? mySql : standard)[..(isSwitched ? 2 : 1)];
+            var dialects = WithSwitch(named == "mysql" ? mySql : standard, text);
+            return [.. dialects, .. dialects.Select(Damaged)];
         }
 
-        var faults = Misquoted(mySql[0], head) - Misquoted(standard[0], head);
-        return faults < 0 ? [mySql[0]] : faults > 0 ? [standard[0]] : [mySql[0], standard[0]];
+        Syntax[] fitting = (Misquoted(mySql[0], head) - Misquoted(standard[0], head)) switch
+        {
+            < 0 => [mySql[0]],
+            > 0 => [standard[0]],
+            _ when text.Contains('`', StringComparison.Ordinal) => [mySql[0], standard[0]],
+            _ => [standard[0], mySql[0]],
+        };
+        return [.. fitting, Damaged(mySql[0]), Damaged(standard[0])];
+
+        static Syntax Damaged(Syntax dialect) => new DamagedDump(dialect, dialect);
     }
 
     public static bool IsHex(ReadOnlySpan<byte> text) => !text.ContainsAnyExcept(HexDigits);
@@ -62,6 +70,19 @@ internal sealed partial class SqlSyntax(bool isMySql, Unescape? backslash) : Syn
 
             at = AfterMark(text, at);
         }
+    }
+
+    /// <param name="pair">A dialect, and the same with the other meaning of backslashes.</param>
+    /// <param name="head">The dump's start. Once rows have begun, a switch may be only their text.</param>
+    private static Syntax[] WithSwitch(Syntax[] pair, string head)
+    {
+        var mention = SwitchOfEscapes().Match(head);
+        if (!mention.Success)
+        {
+            return [pair[0]];
+        }
+
+        return StartOfData().IsMatch(head.AsSpan(0, mention.Index)) ? pair : [pair[1], pair[0]];
     }
 
     private static int Misquoted(Syntax syntax, ReadOnlySpan<byte> text)
@@ -98,11 +119,16 @@ internal sealed partial class SqlSyntax(bool isMySql, Unescape? backslash) : Syn
         && Ascii.EqualsIgnoreCase(text[^word.Length..], word)
         && (text.Length == word.Length || !IsInName(text[^(word.Length + 1)]));
 
-    /// <summary>A name ends with its line at the latest, so that a stray quote spoils no more than that.</summary>
+    /// <summary>A quote that its line does not close is a stray one, and starts no name.</summary>
     private static int AfterName(ReadOnlySpan<byte> text, int open)
     {
         var length = text[(open + 1)..].IndexOfAny(text[open], (byte)'\n');
-        return length < 0 ? text.Length : open + length + 2;
+        if (length < 0)
+        {
+            return text.Length;
+        }
+
+        return text[open + 1 + length] == '\n' ? open + 1 : open + length + 2;
     }
 
     private static Piece HexNumber(ReadOnlySpan<byte> text, int start)
@@ -172,13 +198,16 @@ internal sealed partial class SqlSyntax(bool isMySql, Unescape? backslash) : Syn
     [GeneratedRegex("NO_BACKSLASH_ESCAPES|standard_conforming_strings *= *'?off", RegexOptions.IgnoreCase)]
     private static partial Regex SwitchOfEscapes();
 
+    [GeneratedRegex(@"\b(INSERT|REPLACE|COPY)\s", RegexOptions.IgnoreCase)]
+    private static partial Regex StartOfData();
+
     private Piece? PieceAt(ReadOnlySpan<byte> text, int at) => (char)text[at] switch
     {
         '\'' => Literal(text, at),
         '"' when isMySql => Literal(text, at),
         'x' when EndsWithWord(text[..at], "0"u8) => HexNumber(text, at + 1),
         '$' when !isMySql && (at == 0 || !IsInName(text[at - 1])) => DollarQuoted(text, at),
-        ';' when EndsWithWord(text[..at], "FROM stdin"u8) =>
+        ';' when !isMySql && EndsWithWord(text[..at], "FROM stdin"u8) =>
             new Piece(AfterLine(text, at), Next: new CopyData(this)),
         ')' or '\n' when at > LongestGap => new Piece(at + 1),
         _ => null,
@@ -188,6 +217,7 @@ internal sealed partial class SqlSyntax(bool isMySql, Unescape? backslash) : Syn
     private int AfterMark(ReadOnlySpan<byte> text, int at) => text[at..] switch
     {
         [(byte)'`' or (byte)'"', ..] => AfterName(text, at),
+        [(byte)'-', (byte)'-', > (byte)' ', ..] when isMySql => at + 1,
         [(byte)'-', (byte)'-', ..] => AfterLine(text, at),
         [(byte)'#', ..] when isMySql => AfterLine(text, at),
         [(byte)'/', (byte)'*', (byte)'!', ..] or [(byte)'/', (byte)'*', (byte)'M', (byte)'!', ..] => at + 2,
@@ -239,7 +269,7 @@ internal sealed partial class SqlSyntax(bool isMySql, Unescape? backslash) : Syn
 
             var index = text.IndexOfAny("\t\n"u8);
             var end = index < 0 ? text.Length : index;
-            var cell = new Part(0, text[..end].TrimEnd((byte)'\r').Length, Escapes.Backslashes);
+            var cell = new Part(0, text[..end].TrimEnd((byte)'\r').Length, Escapes.Copy);
             return new Piece(Math.Min(end + 1, text.Length), cell);
         }
     }

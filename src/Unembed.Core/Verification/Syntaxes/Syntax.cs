@@ -18,24 +18,21 @@ internal abstract class Syntax
     public abstract Piece Read(ReadOnlySpan<byte> text);
 
     /// <summary>Whether the format's own parser accepts a piece's value.</summary>
-    public virtual bool Parses(ReadOnlySpan<byte> piece, Part value) => true;
+    public virtual bool Parses(ReadOnlyMemory<byte> piece, Part value) => true;
 
     /// <summary>The values of a whole text.</summary>
-    public List<Part> Split(ReadOnlySpan<byte> text)
+    public IEnumerable<Part> Split(ReadOnlyMemory<byte> text)
     {
-        var values = new List<Part>();
         for (var start = 0; start < text.Length;)
         {
-            var piece = Read(text[start..]);
+            var piece = Read(text.Span[start..]);
             if (piece.Value is { } value)
             {
-                values.Add(value with { Start = start + value.Start, End = start + value.End });
+                yield return value with { Start = start + value.Start, End = start + value.End };
             }
 
             start += piece.Length;
         }
-
-        return values;
     }
 
     /// <summary>The position after the next <paramref name="closer"/>, or the text's end.</summary>
@@ -83,6 +80,14 @@ internal enum PartKind
     Unknown,
     Html,
     Yaml,
+
+    /// <summary>JSON that has been found to parse, perhaps with comments.</summary>
+    LooseJson,
+
+    /// <summary>XML's markup: a tag, a comment or a declaration.</summary>
+    Tag,
+    PlainScalar,
+    SingleQuotedScalar,
 
     /// <summary>The digits that give a string's length, and have been found to be right.</summary>
     Length,

@@ -12,11 +12,14 @@ internal sealed class TableSyntax(byte delimiter, byte newLine, Unescape? backsl
 
     public override string Noun => "quoted cell";
 
+    public bool HasTabs => delimiter == '\t';
+
     /// <summary>The dialects that fit the start of a file best.</summary>
     public static Syntax[] Fitting(ReadOnlySpan<byte> head, bool isWhole, char usual)
     {
         var firstLineEnd = head[Math.Max(0, head.IndexOfAny("\r\n"u8))..];
-        var newLine = firstLineEnd is [(byte)'\r', not (byte)'\n', ..] ? (byte)'\r' : (byte)'\n';
+        var isCrFirst = firstLineEnd is [(byte)'\r', not (byte)'\n', ..];
+        var newLines = isCrFirst ? "\r\n"u8 : "\n"u8;
         var isDeclared = head.StartsWith("sep="u8) && head.Length > 4;
         var delimiters = isDeclared ? [(char)head[4]]
             : usual == '\t' && !HasOtherHeader(head[..^firstLineEnd.Length]) ? [usual]
@@ -27,10 +30,13 @@ internal sealed class TableSyntax(byte delimiter, byte newLine, Unescape? backsl
         var dialects = new List<(TableSyntax Syntax, char Delimiter, (bool, int, int) Fit)>();
         foreach (var delimiter in delimiters)
         {
-            foreach (var backslash in backslashes)
+            foreach (var newLine in newLines)
             {
-                var syntax = new TableSyntax((byte)delimiter, newLine, backslash);
-                dialects.Add((syntax, delimiter, syntax.FitOf(head)));
+                foreach (var backslash in backslashes)
+                {
+                    var syntax = new TableSyntax((byte)delimiter, newLine, backslash);
+                    dialects.Add((syntax, delimiter, syntax.FitOf(head)));
+                }
             }
         }
 
@@ -43,9 +49,11 @@ internal sealed class TableSyntax(byte delimiter, byte newLine, Unescape? backsl
 
     public override Piece Read(ReadOnlySpan<byte> text)
     {
-        if (text[0] == '"')
+        var open = text.IndexOfAnyExcept(HasTabs ? " "u8 : " \t"u8);
+        var hasQuote = open >= 0 && text[open] == '"';
+        if (hasQuote)
         {
-            var close = ClosingQuote(text, 0, hasBackslashes: backslash is not null);
+            var close = ClosingQuote(text, open, hasBackslashes: backslash is not null);
             if (close == text.Length)
             {
                 return new Piece(text.Length, new Part(0, text.Length));
@@ -54,14 +62,15 @@ internal sealed class TableSyntax(byte delimiter, byte newLine, Unescape? backsl
             var rest = text[(close + 1)..].TrimStart(newLine == '\r' ? " "u8 : " \r"u8);
             if (rest.IsEmpty || rest[0] == delimiter || rest[0] == newLine)
             {
-                return new Piece(text.Length - rest.Length + Math.Min(1, rest.Length), new Part(1, close, quoted));
+                var length = text.Length - rest.Length + Math.Min(1, rest.Length);
+                return new Piece(length, new Part(open + 1, close, quoted));
             }
         }
 
         var end = EndOfBareCell(text);
         var isBeforeCrLf = text[..end].EndsWith((byte)'\r') && text[end..].StartsWith((byte)'\n');
         return new Piece(
-            Math.Min(end + 1, text.Length), new Part(0, isBeforeCrLf ? end - 1 : end), IsMisquoted: text[0] == '"');
+            Math.Min(end + 1, text.Length), new Part(0, isBeforeCrLf ? end - 1 : end), IsMisquoted: hasQuote);
     }
 
     public bool EndsRow(ReadOnlySpan<byte> piece) => piece.EndsWith(newLine);
@@ -71,6 +80,10 @@ internal sealed class TableSyntax(byte delimiter, byte newLine, Unescape? backsl
         line.ContainsAny(",;|"u8) && !line.ContainsAny("\t<{"u8);
 
     private static void KeepBoth(Decoded text) => text.Keep(Math.Min(2, text.Rest.Length));
+
+    /// <summary>A plain cell can end in a backslash, as a folder's path does.</summary>
+    private static bool IsBeforeQuotedCell(ReadOnlySpan<byte> cell, int delimiter) =>
+        cell[(delimiter + 1)..].StartsWith((byte)'"') && !cell[..delimiter].ContainsAny("\"[{<"u8);
 
     /// <summary>The marks in <c>;base64,</c> part no cells, nor does a delimiter or line end after a backslash.</summary>
     private int EndOfBareCell(ReadOnlySpan<byte> text)
@@ -84,7 +97,8 @@ internal sealed class TableSyntax(byte delimiter, byte newLine, Unescape? backsl
             }
 
             at += index;
-            var isEscaped = (at - text[..at].TrimEnd((byte)'\\').Length) % 2 == 1;
+            var isEscaped = (at - text[..at].TrimEnd((byte)'\\').Length) % 2 == 1
+                && !IsBeforeQuotedCell(text, at);
             if (!isEscaped && !text[at..].StartsWith(";base64,"u8) && !text[..(at + 1)].EndsWith(";base64,"u8))
             {
                 return at;
@@ -105,8 +119,14 @@ internal sealed class TableSyntax(byte delimiter, byte newLine, Unescape? backsl
             var cell = text[..piece.Length];
             text = text[piece.Length..];
             width++;
-            hasContent |= cell.Contains((byte)'<') || cell.IndexOf("data:"u8) >= 0;
-            quoting += IsQuoted(piece.Value!.Value) ? 1 : piece.IsMisquoted ? -2 : 0;
+            var isQuoted = IsQuoted(piece.Value!.Value);
+
+            // Doubled quotes in a bare cell show that the delimiter has cut a quoted one.
+            var isCut = !isQuoted && cell.IndexOf("\"\""u8) >= 0;
+            hasContent |= isCut || cell.Contains((byte)'<') || cell.IndexOf("data:"u8) >= 0;
+            quoting += isQuoted ? 1 : 0;
+            quoting -= piece.IsMisquoted ? 2 : 0;
+            quoting -= isCut ? 1 : 0;
             if (EndsRow(cell) || text.IsEmpty)
             {
                 hasHeader |= width > 1 && !hasContent;

@@ -1,4 +1,4 @@
-using System.Text;
+using System.Buffers;
 using System.Xml;
 
 namespace Unembed.Verification.Syntaxes;
@@ -9,8 +9,13 @@ namespace Unembed.Verification.Syntaxes;
 /// </summary>
 internal sealed class XmlSyntax : Syntax
 {
-    private static readonly XmlReaderSettings Settings =
+    private static readonly SearchValues<byte> BeforeNames = SearchValues.Create(" \t\r\n\"',"u8);
+
+    private static readonly XmlReaderSettings Document =
         new() { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null };
+
+    private static readonly XmlReaderSettings Fragment =
+        new() { ConformanceLevel = ConformanceLevel.Fragment, XmlResolver = null };
 
     public static XmlSyntax Instance { get; } = new();
 
@@ -20,52 +25,54 @@ internal sealed class XmlSyntax : Syntax
 
     private static ReadOnlySpan<byte> Close => "]]>"u8;
 
-    /// <summary>Whether a text may be XML with values of its own, and not merely tidy HTML.</summary>
-    public static bool MayBeXml(ReadOnlySpan<byte> text) =>
-        IsMeantAsXml(text) || (StartsWithTag(text) && text.IndexOf("&lt;"u8) >= 0);
+    public static bool StartsWithTag(ReadOnlySpan<byte> text) => text.TrimStart(" \t\r\n"u8).StartsWith((byte)'<');
 
     /// <summary>Whether a text has what HTML has not.</summary>
     public static bool IsMeantAsXml(ReadOnlySpan<byte> text) =>
         text.StartsWith("<?xml"u8) || (StartsWithTag(text) && text.IndexOf(Open) >= 0);
 
-    public static bool IsXml(ReadOnlySpan<byte> text) => IsWellFormed(Plain(text).TrimStart());
+    public static bool IsXml(ReadOnlyMemory<byte> text) => IsWellFormed(text.TrimStart(" \t\r\n"u8), Document);
+
+    /// <summary>The quoted values of a tag's attributes.</summary>
+    public static IEnumerable<Part> AttributesOf(ReadOnlyMemory<byte> tag)
+    {
+        for (var at = 0; tag.Span[at..].IndexOfAny("\"'"u8) is >= 0 and var index;)
+        {
+            var start = at + index + 1;
+            at = After(tag.Span.Slice(start - 1, 1), tag.Span, start);
+            yield return new Part(start, Math.Max(start, at - 1), Escapes.References);
+        }
+    }
 
     public override Piece Read(ReadOnlySpan<byte> text)
     {
         var isText = text[0] != '<' || text.StartsWith(Open);
         var end = isText ? EndOfText(text) : EndOfMarkup(text);
-        return new Piece(end, isText ? new Part(0, end, Text) : new Part(0, end, Kind: PartKind.Html));
+        return new Piece(end, isText ? new Part(0, end, Text) : new Part(0, end, Kind: PartKind.Tag));
     }
 
-    public override bool Parses(ReadOnlySpan<byte> piece, Part value)
-    {
-        var isStartTag = value.Kind == PartKind.Html
-            && piece is [_, not ((byte)'!' or (byte)'?' or (byte)'/'), .., (byte)'>'];
-        return IsWellFormed(isStartTag ? Plain(piece[..^1]).TrimEnd('/') + "/>" : $"<a>{Plain(piece)}</a>");
-    }
-
-    private static bool StartsWithTag(ReadOnlySpan<byte> text) => text.TrimStart(" \t\r\n"u8).StartsWith((byte)'<');
+    /// <summary>A start tag is read alone, since nothing in the piece closes it.</summary>
+    public override bool Parses(ReadOnlyMemory<byte> piece, Part value) =>
+        IsWellFormed(piece, Fragment, mostNodes: value.Kind == PartKind.Tag ? 1 : int.MaxValue);
 
     /// <summary>
     /// Leaves only what edits can break: no encoding, no namespaces, and none of the controls that WXR holds.
     /// </summary>
-    private static string Plain(ReadOnlySpan<byte> text)
+    private static char Plain(byte character) => character switch
     {
-        var plain = text.ToArray();
-        foreach (ref var character in plain.AsSpan())
-        {
-            character = character < ' ' ? (byte)' ' : character is >= 0x7F or (byte)':' ? (byte)'_' : character;
-        }
+        < (byte)' ' => ' ',
+        >= 0x7F or (byte)':' => '_',
+        _ => (char)character,
+    };
 
-        return Encoding.ASCII.GetString(plain);
-    }
-
-    private static bool IsWellFormed(string text)
+    private static bool IsWellFormed(
+        ReadOnlyMemory<byte> text, XmlReaderSettings settings, int mostNodes = int.MaxValue)
     {
         try
         {
-            using var reader = XmlReader.Create(new StringReader(text), Settings);
-            while (reader.Read())
+            using var characters = new ShortenedReader(text, Plain);
+            using var reader = XmlReader.Create(characters, settings);
+            for (var nodes = 0; nodes < mostNodes && reader.Read(); nodes++)
             {
             }
 
@@ -111,9 +118,20 @@ internal sealed class XmlSyntax : Syntax
                 return text[at] == '<' ? at : at + 1;
             }
 
-            var opensValue = text[..at].TrimEnd(" \t\r\n"u8).EndsWith((byte)'=');
-            at = opensValue ? After(text.Slice(at, 1), text, at + 1) : at + 1;
+            at = EndsWithName(text[..at]) ? After(text.Slice(at, 1), text, at + 1) : at + 1;
         }
+    }
+
+    /// <summary>Whether a text ends in an attribute's name and equals sign, and not in a payload's padding.</summary>
+    private static bool EndsWithName(ReadOnlySpan<byte> text)
+    {
+        if (text.TrimEnd(" \t\r\n"u8) is not [.. var name, (byte)'='])
+        {
+            return false;
+        }
+
+        var before = name.LastIndexOfAny(BeforeNames);
+        return before < 0 || name[before] != ',';
     }
 
     private static void Text(Decoded text)

@@ -1,4 +1,5 @@
 using System.Buffers;
+using Unembed.Verification.Syntaxes;
 
 namespace Unembed.Verification.Values;
 
@@ -17,6 +18,7 @@ internal sealed class MarkupComparison(Texts texts, ValueComparison values)
         SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-._~:/%@+!$?=");
 
     private readonly EntityChanges entities = new(texts);
+    private int endOfJson;
 
     public Outcome Run()
     {
@@ -29,7 +31,8 @@ internal sealed class MarkupComparison(Texts texts, ValueComparison values)
                 return entities.Unexplained ?? new Outcome(changes);
             }
 
-            var next = InJson(same, different)
+            var next = InEmbeddedValue(same, different)
+                ?? BrokenJson(same, different)
                 ?? entities.Added(same, different)
                 ?? Extracted(same, different)
                 ?? entities.Replaced(same, different)
@@ -47,27 +50,50 @@ internal sealed class MarkupComparison(Texts texts, ValueComparison values)
     private static bool IsInUrl(int character) => character is > 0 and < 0x80 && InUrls.Contains((char)character);
 
     /// <summary>
-    /// Compares the whole of the JSON that a difference is in, if it is in a block comment's or an attribute's.
+    /// Compares the whole of the value that a difference is in, if it is in a block comment's or an attribute's.
     /// </summary>
-    private Outcome? InJson(Positions same, Positions different)
+    private Outcome? InEmbeddedValue(Positions same, Positions different)
     {
-        if (EmbeddedJson.Around(texts.Input, same.Input, different.Input) is not { } json)
+        if (EmbeddedValue.Around(texts.Input, same.Input, different.Input) is not { } value)
         {
             return null;
         }
 
-        var start = different + (json.Start - different.Input);
+        var start = different + (value.Start - different.Input);
         var (before, after) =
-            (json.PartIn(texts.Input.Span, start.Input), json.PartIn(texts.Output.Span, start.Output));
+            (value.PartIn(texts.Input.Span, start.Input), value.PartIn(texts.Output.Span, start.Output));
         var outcome = values.Compare(texts, before, after);
 
-        // The empty change moves the comparison past the JSON, whose own bytes are checked here.
+        // The empty change moves the comparison past the value, whose own bytes are checked here.
         var end = new Positions(before.End, after.End);
         var inner = new Texts(texts.Input[before.Start..before.End], texts.Output[after.Start..after.End]);
         var fault = outcome.Moved(at => new(at.Input - start.Input, at.Output - start.Output)).IfAllOf(inner).Fault;
         return fault is null
             ? new Outcome([.. outcome.Changes, new Change(end, end)])
             : fault with { At = new(start.Input + fault.At.Input, start.Output + fault.At.Output) };
+    }
+
+    /// <summary>
+    /// JSON that merely stands in the text accounts for no difference, since its reader is unknown. But it must not
+    /// break.
+    /// </summary>
+    private Outcome? BrokenJson(Positions same, Positions different)
+    {
+        if (LooseJson.Around(texts.Input.Span, Math.Max(same.Input, endOfJson), different.Input) is not { } before)
+        {
+            return null;
+        }
+
+        endOfJson = before.End;
+        var start = different + (before.Start - different.Input);
+        if (!LooseJson.TryRead(texts.Output.Span[start.Output..], out var length))
+        {
+            return Fault.Broken("JSON", start);
+        }
+
+        var outcome = values.Compare(
+            texts, before with { Kind = PartKind.LooseJson }, new Part(start.Output, start.Output + length));
+        return outcome.Fault is { IsCertain: true } ? outcome : null;
     }
 
     private Outcome? Extracted(Positions same, Positions different)
@@ -116,6 +142,7 @@ internal sealed class MarkupComparison(Texts texts, ValueComparison values)
     private bool IsInsideEscape(int position)
     {
         var before = texts.Output.Span[Math.Max(0, position - 5)..position];
-        return before.EndsWith((byte)'\\') || before.IndexOf(@"\u"u8) >= 0;
+        var escape = before.IndexOf(@"\u"u8);
+        return before.EndsWith((byte)'\\') || (escape >= 0 && SqlSyntax.IsHex(before[(escape + 2)..]));
     }
 }

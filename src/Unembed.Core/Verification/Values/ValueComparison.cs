@@ -18,9 +18,16 @@ internal sealed class ValueComparison(StoredFiles files, Encoding encoding, bool
     /// <summary>Well past the depth to which a migration goes.</summary>
     private const int Deepest = 48;
 
-    /// <summary>How many more bytes may be decoded on a guess, since guesses branch.</summary>
+    /// <summary>So many guesses within each other are tried whatever earlier ones have cost.</summary>
+    private const int FreeGuesses = 2;
+
+    private static readonly Unescape DoubledQuotes = Escapes.Quoted('"');
+    private static readonly Unescape DoubledApostrophes = Escapes.Quoted('\'');
+
+    /// <summary>How many more bytes may be decoded on further guesses, since guesses branch.</summary>
     private long allowance = (64L * size) + (1 << 20);
     private int depth;
+    private int guesses;
 
     public StoredFiles Files => files;
 
@@ -45,9 +52,18 @@ internal sealed class ValueComparison(StoredFiles files, Encoding encoding, bool
         depth++;
         var outcome = Compare(new Texts(input.Text, output.Text), before.Kind);
         depth--;
-        return outcome.Moved(
+        outcome = outcome.Moved(
             at => new Positions(before.Start + input.ToWritten(at.Input), after.Start + output.ToWritten(at.Output)));
+        var hasGainedQuotes = before.Kind == PartKind.PlainScalar && after.Kind == PartKind.SingleQuotedScalar;
+        return hasGainedQuotes && outcome.Fault is null ? WithQuotes(outcome, before, after) : outcome;
     }
+
+    private static Outcome WithQuotes(Outcome outcome, Part before, Part after) => new(
+    [
+        new Change(new(before.Start, after.Start - 1), new(before.Start, after.Start)),
+        .. outcome.Changes,
+        new Change(new(before.End, after.End), new(before.End, after.End + 1)),
+    ]);
 
     private static Part Whole(ReadOnlyMemory<byte> text, Unescape unescape) => new(0, text.Length, unescape);
 
@@ -58,40 +74,64 @@ internal sealed class ValueComparison(StoredFiles files, Encoding encoding, bool
             return new Fault(texts.SkipSame(default), _ => "This value is nested too deeply to compare.");
         }
 
-        if (kind == PartKind.Html)
+        if (kind == PartKind.LooseJson)
+        {
+            return Through(texts, JsonStrings.Instance.Split(texts.Input), JsonStrings.Instance.Split(texts.Output));
+        }
+
+        if (kind == PartKind.Html && isFiltered)
         {
             return OrUnescaped(texts, AsMarkup(texts));
         }
 
-        if ((AsHex(texts) ?? AsJson(texts)) is { } certain)
+        if (kind != PartKind.Html && (AsHex(texts) ?? AsJson(texts)) is { } certain)
         {
             return certain;
         }
 
-        // HTML can pass for XML, and prose for YAML, so a difference there may yet be explained.
-        var guessed = AsXml(texts) ?? AsYaml(texts, kind);
-        if (guessed is { IsSettled: true })
+        var parsed = kind switch
         {
-            return guessed;
+            PartKind.Html => AsXml(texts, isOpened: false),
+            PartKind.Tag => Through(texts, XmlSyntax.AttributesOf(texts.Input), XmlSyntax.AttributesOf(texts.Output)),
+            PartKind.Yaml => AsYaml(texts),
+            _ => AsXml(texts, isOpened: true) ?? (MayBeYaml(texts.Input.Span) ? AsYaml(texts) : null),
+        };
+        if (parsed is not null && IsLastWord(parsed, texts, kind))
+        {
+            return parsed;
         }
 
+        // HTML can pass for XML, and prose for YAML. So read as text, a difference may yet be explained, or be seen to
+        // have broken something.
+        return AsText(texts, parsed);
+    }
+
+    private bool IsLastWord(Outcome parsed, Texts texts, PartKind kind) => parsed.Fault switch
+    {
+        null => isFiltered || kind == PartKind.Yaml,
+        { IsCertain: true } => true,
+        _ => kind == PartKind.Yaml && YamlText.IsYaml(texts.Input),
+    };
+
+    private Outcome AsText(Texts texts, Outcome? parsed)
+    {
         var serialized = SerializedValues.In(texts.Input.Span);
-        var countsCharacters = serialized is { HasPayload: true, Counting: SerializedValues.Counting.Utf8AsLatin1 };
+        var countsCharacters = serialized is { HasValue: true, Counting: SerializedValues.Counting.Utf8AsLatin1 };
         if (countsCharacters && texts.Input.Span.IndexOf(@";base64\,"u8) >= 0)
         {
             // Its escapes are by chance as many as the further bytes of its characters.
-            return Through(
-                texts, [Whole(texts.Input, Escapes.Backslashes)], [Whole(texts.Output, Escapes.Backslashes)]);
+            return Through(texts, Escapes.Backslashes);
         }
 
-        var isSerialized = serialized.EndsText || (serialized.HasPayload && !isFiltered);
-        var outcome = isSerialized ? AsSerialized(texts, serialized) : AsMarkup(texts);
-        if (serialized.EndsText && outcome.IsSettled)
+        var outcome = serialized.EndsText ? AsSerialized(texts, serialized) : AsMarkup(texts);
+        if (serialized is { HasValue: true, EndsText: false } && !isFiltered)
         {
-            return outcome;
+            outcome = outcome.Or(AsSerialized(texts, serialized));
         }
 
-        return OrUnescaped(texts, guessed?.Or(outcome) ?? outcome);
+        var isExplained = parsed is { Fault: null } || (serialized.EndsText && outcome.IsSettled);
+        outcome = parsed?.Or(outcome) ?? outcome;
+        return isExplained ? outcome : OrUnescaped(texts, outcome);
     }
 
     /// <summary>A blob, as PostgreSQL and MySQL's clients print one.</summary>
@@ -105,50 +145,53 @@ internal sealed class ValueComparison(StoredFiles files, Encoding encoding, bool
     }
 
     private Outcome? AsJson(Texts texts) =>
-        !JsonSyntax.IsJson(texts.Input.Span) ? null
-        : !JsonSyntax.IsJson(texts.Output.Span) ? Fault.Broken("JSON", default)
-        : Through(texts, JsonSyntax.Instance.Split(texts.Input.Span), JsonSyntax.Instance.Split(texts.Output.Span));
+        !JsonStrings.IsJson(texts.Input.Span) ? null
+        : !JsonStrings.IsJson(texts.Output.Span) ? Fault.Broken("JSON", default)
+        : Through(texts, JsonStrings.Instance.Split(texts.Input), JsonStrings.Instance.Split(texts.Output));
 
-    private Outcome? AsXml(Texts texts)
+    /// <param name="texts">The value.</param>
+    /// <param name="isOpened">Whether its text and attributes may be values of their own, as a page's are not.</param>
+    private Outcome? AsXml(Texts texts, bool isOpened)
     {
-        if (isFiltered ? !XmlSyntax.IsMeantAsXml(texts.Input.Span) : !XmlSyntax.MayBeXml(texts.Input.Span))
+        var input = texts.Input.Span;
+        if (isFiltered ? !XmlSyntax.IsMeantAsXml(input) : !XmlSyntax.StartsWithTag(input))
         {
             return null;
         }
 
-        return XmlSyntax.IsXml(texts.Output.Span)
-            ? Through(texts, XmlSyntax.Instance.Split(texts.Input.Span), XmlSyntax.Instance.Split(texts.Output.Span))
-            : XmlSyntax.IsXml(texts.Input.Span) ? Fault.Broken("XML", default)
-            : (Outcome?)null;
+        if (!XmlSyntax.IsXml(texts.Output))
+        {
+            return XmlSyntax.IsXml(texts.Input) ? Fault.Broken("XML", default) : (Outcome?)null;
+        }
+
+        // With nothing escaped, reading it as text sees as much.
+        var hidesValues = XmlSyntax.IsMeantAsXml(input) || input.Contains((byte)'&');
+        return isOpened && hidesValues
+            ? Through(texts, XmlSyntax.Instance.Split(texts.Input), XmlSyntax.Instance.Split(texts.Output))
+            : null;
     }
 
-    private Outcome? AsYaml(Texts texts, PartKind kind)
+    private bool MayBeYaml(ReadOnlySpan<byte> text) => isFiltered ? text.StartsWith("---"u8) : YamlText.MayBeYaml(text);
+
+    private Outcome? AsYaml(Texts texts)
     {
-        var mayBeYaml = isFiltered ? texts.Input.Span.StartsWith("---"u8) : YamlScalars.MayBeYaml(texts.Input.Span);
-        if (kind != PartKind.Yaml && !mayBeYaml)
+        if (!YamlText.IsYaml(texts.Output))
         {
-            return null;
+            return YamlText.IsYaml(texts.Input) ? Fault.Broken("YAML", default) : (Outcome?)null;
         }
 
-        if (!YamlScalars.IsYaml(texts.Output.Span))
-        {
-            return YamlScalars.IsYaml(texts.Input.Span) ? Fault.Broken("YAML", default) : (Outcome?)null;
-        }
-
-        return YamlScalars.Split(texts.Input) is { } before && YamlScalars.Split(texts.Output) is { } after
-            ? Through(texts, before, after)
-            : null;
+        return Through(texts, YamlText.Split(texts.Input), YamlText.Split(texts.Output));
     }
 
     private Outcome AsSerialized(Texts texts, Serialized before)
     {
         var after = SerializedValues.In(texts.Output.Span, before.Counting);
-        var isBroken = (before.EndsText && !after.EndsText)
-            || (after.Unread > before.Unread && after.Parts.Count != before.Parts.Count);
-        var start = before.Parts[0].End;
+        var isBroken = (before.EndsText && !after.EndsText) || after.Stretches.Count < before.Stretches.Count
+            || (after.Unread > before.Unread && after.Stretches.Count != before.Stretches.Count);
+        var start = before.Stretches[0].End;
         return isBroken
             ? Fault.Broken("serialized value", new Positions(start, Math.Min(start, texts.Output.Length)))
-            : Through(texts, before.Parts, after.Parts);
+            : Through(texts, before.Parts(), after.Parts());
     }
 
     private Outcome AsMarkup(Texts texts) =>
@@ -162,18 +205,43 @@ internal sealed class ValueComparison(StoredFiles files, Encoding encoding, bool
     {
         outcome = OrUnescaped(texts, outcome, Escapes.Backslashes);
         var isPage = texts.Input.Span.Contains((byte)'<');
-        return isPage && outcome.Fault is null ? outcome : OrUnescaped(texts, outcome, Escapes.References);
+        if (!isPage || outcome.Fault is not null)
+        {
+            outcome = OrUnescaped(texts, outcome, Escapes.References);
+        }
+
+        return BrokenWithinDoubledQuotes(texts, outcome) ?? outcome;
+    }
+
+    /// <summary>A row of CSV or a SQL statement within a value explains no difference, but can hide one.</summary>
+    private Outcome? BrokenWithinDoubledQuotes(Texts texts, Outcome outcome)
+    {
+        if (outcome.Fault is not null || isFiltered)
+        {
+            return null;
+        }
+
+        var input = texts.Input.Span;
+        var mayBeCell = input.IndexOf(":\"\""u8) >= 0 || input.IndexOf("[\"\""u8) >= 0 || input.IndexOf("{\"\""u8) >= 0;
+        var mayBeLiteral = input.IndexOf("''"u8) >= 0 && input.IndexOf(":\""u8) >= 0;
+        if (!mayBeCell && !mayBeLiteral)
+        {
+            return null;
+        }
+
+        var within = OrUnescaped(texts, outcome, mayBeCell ? DoubledQuotes : DoubledApostrophes);
+        return within.Fault is null ? null : within;
     }
 
     private Outcome OrUnescaped(Texts texts, Outcome outcome, Unescape unescape)
     {
-        if (outcome.Fault is { IsCertain: true } || allowance < 0)
+        if (outcome.Fault is { IsCertain: true } || (allowance < 0 && guesses >= FreeGuesses))
         {
             return outcome;
         }
 
-        var (before, after) = (Whole(texts.Input, unescape), Whole(texts.Output, unescape));
-        using (Decoded input = Decoded.Of(texts.Input, before), output = Decoded.Of(texts.Output, after))
+        using (var input = Decoded.Of(texts.Input, Whole(texts.Input, unescape)))
+        using (var output = Decoded.Of(texts.Output, Whole(texts.Output, unescape)))
         {
             // An escape that is new shows that the edit misjudged the spelling.
             if (!input.HasEscapes || !(isFiltered || output.HasOnlyEscapesOf(texts.Input.Span)))
@@ -183,15 +251,28 @@ internal sealed class ValueComparison(StoredFiles files, Encoding encoding, bool
         }
 
         allowance -= texts.Input.Length;
-        return outcome.Or(Through(texts, [before], [after]));
+        guesses++;
+        var unescaped = Through(texts, unescape);
+        guesses--;
+        return outcome.Or(unescaped);
     }
 
-    private Outcome Through(Texts texts, List<Part> before, List<Part> after)
+    private Outcome Through(Texts texts, Unescape unescape) =>
+        Through(texts, [Whole(texts.Input, unescape)], [Whole(texts.Output, unescape)]);
+
+    /// <summary>Takes the parts of both texts in step, so that none is kept but those that differ.</summary>
+    private Outcome Through(Texts texts, IEnumerable<Part> before, IEnumerable<Part> after)
     {
         var changes = new List<Change>();
-        foreach (var (input, output) in before.Zip(after))
+        using var outputs = after.GetEnumerator();
+        foreach (var input in before)
         {
-            var outcome = Compare(texts, input, output);
+            if (!outputs.MoveNext())
+            {
+                return new Fault(texts.SkipSame(default));
+            }
+
+            var outcome = Compare(texts, input, outputs.Current);
             if (outcome.Fault is not null)
             {
                 return outcome;
@@ -200,8 +281,11 @@ internal sealed class ValueComparison(StoredFiles files, Encoding encoding, bool
             changes.AddRange(outcome.Changes);
         }
 
-        return !isFiltered ? new Outcome(changes).IfAllOf(texts)
-            : before.Count == after.Count ? Outcome.NoChanges
-            : new Fault(texts.SkipSame(default));
+        if (!isFiltered)
+        {
+            return new Outcome(changes).IfAllOf(texts);
+        }
+
+        return outputs.MoveNext() ? new Fault(texts.SkipSame(default)) : Outcome.NoChanges;
     }
 }

@@ -3,9 +3,9 @@ using System.Text.Json;
 namespace Unembed.Verification.Syntaxes;
 
 /// <summary>The strings of JSON and of JSON Lines, judged by System.Text.Json.</summary>
-internal sealed class JsonSyntax : Syntax
+internal sealed class JsonStrings : Syntax
 {
-    public static JsonSyntax Instance { get; } = new();
+    public static JsonStrings Instance { get; } = new();
 
     public override string Noun => "JSON string";
 
@@ -58,7 +58,7 @@ internal sealed class JsonSyntax : Syntax
         return new Piece(text.Length);
     }
 
-    public override bool Parses(ReadOnlySpan<byte> piece, Part value) => IsJson(piece[(value.Start - 1)..]);
+    public override bool Parses(ReadOnlyMemory<byte> piece, Part value) => IsJson(piece.Span[(value.Start - 1)..]);
 
     private static bool MayFollowString(ReadOnlySpan<byte> text) =>
         text.TrimStart(" \t\r"u8) is [] or [(byte)',' or (byte)':' or (byte)']' or (byte)'}' or (byte)'\n', ..];
