@@ -1,3 +1,5 @@
+using System.Text;
+using Unembed.Core.Tests.Verification;
 using Unembed.Exports;
 
 namespace Unembed.Core.Tests.Exports;
@@ -17,6 +19,7 @@ public sealed class ExportPropertyTests
 
         Assert.Equal((Picture.Extracted(template, quote), records), (result.Text, result.Documents));
         Assert.Empty(result.Findings);
+        Assert.Null(Proof.ProblemIn($"a.{format}", Encoding.UTF8.GetBytes(Picture.Embedded(template)), result));
     });
 
     [Theory]
@@ -33,7 +36,7 @@ public sealed class ExportPropertyTests
 
     [Theory]
     [MemberData(nameof(Formats))]
-    public Task Slices_OfAnyExport_JoinToTheWholeWithTheSameOutcomes(string format) => ForEachSeedAsync(async exports =>
+    public Task Slices_OfAnyExport_JoinToTheWholeAndAreVerified(string format) => ForEachSeedAsync(async exports =>
     {
         var text = Picture.Embedded(exports.Template(format, 12).Template);
         var export = exports.Encode(exports.Pick(text, exports.Damage(text), exports.Damage(text)));
@@ -48,6 +51,7 @@ public sealed class ExportPropertyTests
         Assert.Equal(string.Join('\n', whole.Report), string.Join('\n', joined.Report));
         Assert.Equal(whole.Documents, joined.Documents);
         Assert.Equal(slices[1..], resumed);
+        Assert.Null(Proof.ProblemIn(rewriting.Name, export, joined));
     });
 
     [Theory]
@@ -67,6 +71,7 @@ public sealed class ExportPropertyTests
         Assert.Equal(whole.Text, joined.Text);
         Assert.Equal(whole.Report, joined.Report);
         Assert.Equal(totals.Documents, joined.Documents);
+        Assert.Null(Proof.ProblemIn(name, export, joined));
     }
 
     [Theory]
@@ -76,7 +81,7 @@ public sealed class ExportPropertyTests
     [InlineData("a.html", "a\nb\n", false)]
     public async Task Export_WithoutPlainRows_IsOneSlice(string name, string text, bool isGzip)
     {
-        var export = System.Text.Encoding.UTF8.GetBytes(text);
+        var export = Encoding.UTF8.GetBytes(text);
         export = isGzip ? ExportRun.Gzip(export) : export;
 
         Assert.Equal([ExportSlice.Whole(name, export.Length)], await new ExportRun(name).CutAsync(export, targetBytes: 1));

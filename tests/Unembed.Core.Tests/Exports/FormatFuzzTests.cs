@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using Unembed.Core.Tests.Verification;
 
 namespace Unembed.Core.Tests.Exports;
 
@@ -24,7 +25,7 @@ public sealed partial class FormatFuzzTests
     [InlineData("*/yaml*")]
     [InlineData("documents/markdown*")]
     [InlineData("documents/*")]
-    public async Task Rewrite_DamagedCase_ChangesNothingButPicturesAndLengths(string cases)
+    public async Task Rewrite_DamagedCase_IsVerified(string cases)
     {
         var root = Repository.PathOf("tests/Unembed.Core.Tests/Fixtures/cases/exports");
         var seeds = Directory.GetDirectories(root, cases.Split('/')[0])
@@ -34,21 +35,28 @@ public sealed partial class FormatFuzzTests
             .Select(path => (Name: Path.GetFileName(path), Text: File.ReadAllText(path, Encoding.Latin1)))
             .ToArray();
         var changed = 0;
+        var faults = new List<string>();
         for (var round = 0; round < Rounds; round++)
         {
             var random = new Random(round);
             var (name, text) = seeds[random.Next(seeds.Length)];
             var input = Enumerable.Range(0, random.Next(1, 5)).Aggregate(text, (damaged, _) => Damage(damaged, random));
 
-            var run = new ExportRun(name).RunAsync(Encoding.Latin1.GetBytes(input));
+            var export = Encoding.Latin1.GetBytes(input);
+            var run = new ExportRun(name).RunAsync(export);
             var error = await Record.ExceptionAsync(() => run);
 
             Assert.True(error is null, $"Round {round}: {input}\n{error}");
             var output = Encoding.Latin1.GetString((await run).Output);
-            Assert.True(output == input || OnlyPicturesAndLengthsDiffer(input, output), $"Round {round}:\n{input}\n{output}");
+            if (output != input && Proof.ProblemIn(name, export, await run) is { } problem)
+            {
+                faults.Add(LongWord().Replace($"Round {round}: {problem}\n{input}\n{output}", "…"));
+            }
+
             changed += output == input ? 0 : 1;
         }
 
+        Assert.True(faults.Count == 0, $"{faults.Count} failed:\n{string.Join('\n', faults.Take(10))}");
         Assert.InRange(changed, Rounds / 20, Rounds);
     }
 
@@ -67,23 +75,6 @@ public sealed partial class FormatFuzzTests
         };
     }
 
-    /// <summary>The text between the output's URLs must stand in the input, with nothing but a data: URL between.</summary>
-    private static bool OnlyPicturesAndLengthsDiffer(string input, string output)
-    {
-        var pieces = Url().Split(Length().Replace(EntityAttributes().Replace(output, ""), ":N:"));
-        var pattern = string.Join("(?s:[^,]{0,400},[^<>]*?)", pieces.Select(Regex.Escape));
-        return Regex.IsMatch(Length().Replace(input, ":N:"), $@"\A{pattern}\z");
-    }
-
     [GeneratedRegex("[A-Za-z0-9+/]{60,}")]
     private static partial Regex LongWord();
-
-    [GeneratedRegex(@"(?:\\{0,63}/)files\\*/[0-9a-f-]{36}\.(?:png|gif|jpg)")]
-    private static partial Regex Url();
-
-    [GeneratedRegex(@"(?: |&#32;)data-entity-uuid=(.*?)[0-9a-f-]{36}\1(?: |&#32;)data-entity-type=\1file\1")]
-    private static partial Regex EntityAttributes();
-
-    [GeneratedRegex(@":\d+:")]
-    private static partial Regex Length();
 }

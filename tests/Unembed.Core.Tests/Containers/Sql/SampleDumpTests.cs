@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using Unembed.Core.Tests.Exports;
+using Unembed.Core.Tests.Verification;
 
 namespace Unembed.Core.Tests.Containers.Sql;
 
@@ -70,8 +71,9 @@ public sealed class SampleDumpTests
 
     /// <summary>Raise <c>UNEMBED_FUZZ_ROUNDS</c> to fuzz for longer.</summary>
     [Fact]
-    public async Task Dump_DamagedAtRandom_ReadsTheSameCutOrWhole_AndLosesNothing()
+    public async Task Dump_DamagedAtRandom_ReadsTheSameCutOrWhole_AndIsVerified()
     {
+        var problems = new List<string>();
         for (var seed = 0; seed < RandomExports.Rounds; seed++)
         {
             var random = new Random(seed);
@@ -89,11 +91,18 @@ public sealed class SampleDumpTests
             Assert.True(
                 dump.AsSpan().Count((byte)'\n') >= whole.Output.AsSpan().Count((byte)'\n'),
                 $"Seed {seed} gained lines.");
+            if (Proof.ProblemIn(sql.Name, dump, whole) is { } problem)
+            {
+                problems.Add($"Seed {seed}: {problem}");
+            }
+
             if (seed % 10 == 0)
             {
                 Assert.Equal(whole.Output, (await MigratedDump.OfAsync(dump)).Content);
             }
         }
+
+        Assert.True(problems.Count == 0, string.Join('\n', problems));
     }
 
     private static IEnumerable<string> HashesIn(Rewritten result) => result.Outcomes
