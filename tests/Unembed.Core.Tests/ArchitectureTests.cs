@@ -8,7 +8,7 @@ public sealed class ArchitectureTests
     private static readonly string[] Folders =
     [
         "Settings", "Text", "Media", "Images", "Files", "Folders", "Layers", "Payloads", "Policies", "Markup", "Fields",
-        "Rewriting", "Containers", "Exports", "Reports", "Migrations", "Verification",
+        "Rewriting", "Rows", "Containers", "Exports", "Reports", "Migrations", "Verification",
     ];
 
     private static readonly Types Core = Types.InAssembly(typeof(Unembedder).Assembly);
@@ -37,7 +37,7 @@ public sealed class ArchitectureTests
 
     [Fact]
     public void Verification_SharesNoCodeWithTheRewriter() =>
-        Assert.Empty(Users("Verification", ["Layers", "Payloads", "Markup", "Fields", "Rewriting", "Containers", "Exports"]));
+        Assert.Empty(Users("Verification", ["Layers", "Payloads", "Markup", "Fields", "Rewriting", "Rows", "Containers", "Exports"]));
 
     private static IEnumerable<string> Users(string folder, IEnumerable<string> forbidden) => Core
         .That().ResideInNamespace($"Unembed.{folder}")

@@ -59,12 +59,10 @@ internal static class Summary
             report.HasAttachments() ? "Extracted" : "Images",
             $"{Number(totals.Images)} ({Count(totals.Files, "file")}, {Count(totals.Duplicates, "duplicate")})",
         ];
-        yield return
-        [
-            "Size",
-            $"{Bytes(totals.BytesBefore)} before, {Bytes(totals.BytesAfter)} after, "
-                + $"and {Bytes(totals.FileBytes)} of files",
-        ];
+        var after = totals.PatchGain is { } gain
+            ? $"{Bytes(Math.Max(gain, 0))} taken out by the patch"
+            : $"{Bytes(totals.BytesAfter)} after";
+        yield return ["Size", $"{Bytes(totals.BytesBefore)} before, {after}, and {Bytes(totals.FileBytes)} of files"];
         if (totals.RemainingBytes > 0)
         {
             yield return ["Remaining", $"{Bytes(totals.RemainingBytes)} of base64 is still embedded"];

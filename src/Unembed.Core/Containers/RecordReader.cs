@@ -46,8 +46,8 @@ internal abstract class RecordReader(ExportWindow window)
     /// <exception cref="LimitExceededException">It is too complex.</exception>
     public abstract RecordContent Search(ReadOnlySpan<byte> record, PartFilter filter);
 
-    /// <summary>Sees the current record's edits before they are made, and gives any reason to drop them.</summary>
-    public virtual ValueTask<Finding?> ReviewAsync(
+    /// <summary>Sees the current record's edits before they are made.</summary>
+    public virtual ValueTask NoteEditsAsync(
         ReadOnlyMemory<byte> record, IReadOnlyList<Edit> edits, CancellationToken cancellation) => default;
 
     /// <summary>

@@ -99,9 +99,9 @@ internal sealed class ExportPass(
             rewritten = Failed(ExportFindings.LimitExceeded(error.Message, reader.Start.Line));
         }
 
-        if (rewritten.Edits.Count > 0 && await reader.ReviewAsync(record, rewritten.Edits, cancellation) is { } refusal)
+        if (rewritten.Edits.Count > 0)
         {
-            rewritten = RewrittenRecord.Left(Sized(refusal, PayloadCensus.Of(record.Span)), hasFailed: false);
+            await reader.NoteEditsAsync(record, rewritten.Edits, cancellation);
         }
 
         var growth = await window.PassRecordAsync(frame.Length, rewritten.Edits, cancellation);

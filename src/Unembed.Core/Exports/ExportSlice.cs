@@ -1,4 +1,6 @@
+using Unembed.Containers.Sql;
 using Unembed.Containers.Streams;
+using Unembed.Rows;
 using Unembed.Text;
 
 namespace Unembed.Exports;
@@ -32,6 +34,12 @@ internal sealed record ExportSlice(string Export, long Offset, long Length)
         new(format is null ? TextForm.Bytes : Layout?.Form, format == Formats.Html);
 
     public ExportPosition FirstPosition() => new(Offset, Start.Lines + 1);
+
+    public bool IsLast() => End == default;
+
+    /// <summary>What a dump has said before the slice.</summary>
+    public DumpState StateIn(SqlDialect dialect) =>
+        Start.State is { } saved ? DumpState.Load(saved) : DumpState.Start(dialect);
 }
 
 /// <summary>How far an export has been read.</summary>

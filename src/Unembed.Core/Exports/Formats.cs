@@ -6,6 +6,7 @@ using Unembed.Containers.Tables;
 using Unembed.Containers.Xml;
 using Unembed.Containers.Yaml;
 using Unembed.Layers;
+using Unembed.Rows;
 
 namespace Unembed.Exports;
 
@@ -18,8 +19,11 @@ internal sealed record Format(string Name, string[] Extensions, Func<ExportWindo
     /// <summary>Whether its reader can begin after any record, given the layout and the progress there.</summary>
     public bool CanCut { get; init; }
 
+    /// <summary>Whose SQL it is; <see langword="null"/> for every other format.</summary>
+    public SqlDialect? Dialect { get; init; }
+
     /// <summary>Whether it is a SQL dump, for which a patch can be written.</summary>
-    public bool IsSql { get; init; }
+    public bool IsSql => Dialect is not null;
 
     /// <summary>Completes the layout from the beginning of the text.</summary>
     public Func<ExportLayout, ExportSample, ExportLayout> Detect { get; init; } = (layout, _) => layout;
@@ -87,7 +91,7 @@ internal static class Formats
     private static ExportLayout DetectTable(ExportLayout layout, ExportSample sample) =>
         layout with { Table = TableDetection.Detect(sample, layout.Format == "tsv" ? '\t' : ',', layout.NewLine) };
 
-    private static ExportLayout DetectSql(ExportLayout layout, ExportSample sample) => layout with
+    private static ExportLayout DetectSql(ExportLayout layout, ExportSample sample) => DetectRules(layout, sample) with
     {
         Format = SqlDetection.Detect(sample.Text.Span) switch
         {
@@ -98,18 +102,15 @@ internal static class Formats
         },
     };
 
+    private static ExportLayout DetectRules(ExportLayout layout, ExportSample sample) =>
+        layout with { HasRulesFirst = SqlDetection.HasRulesFirst(sample.Text.Span) };
+
     private static Format Sql(string name, SqlDialect dialect)
     {
-        return new(name, [], Open) { CanCut = true, IsSql = true };
+        return new(name, [], Open) { CanCut = true, Dialect = dialect, Detect = DetectRules };
 
-        SqlReader Open(ExportWindow window, ExportSlice slice) =>
-            new(
-                window,
-                slice.Start.State is { } saved ? DumpState.Load(saved) : DumpState.Start(dialect),
-                isLastSlice: slice.End == default)
-            {
-                Rows = slice.Start.Rows,
-            };
+        DumpFramer Open(ExportWindow window, ExportSlice slice) =>
+            new(window, slice.StateIn(dialect), slice.IsLast()) { Rows = slice.Start.Rows };
     }
 
     private static CsvReader OpenTable(ExportWindow window, ExportSlice slice) =>

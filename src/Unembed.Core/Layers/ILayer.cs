@@ -55,6 +55,9 @@ internal sealed record Part(string[] Path, Range Range, Escaping Escaping)
 
     /// <summary>The digits before it that give its length in bytes, if there are any.</summary>
     public Range? Count { get; init; }
+
+    /// <summary>Sees the value as it is spelled, with its edits, and gives any reason why it must stay.</summary>
+    public Func<ReadOnlyMemory<byte>, IReadOnlyList<Edit>, Finding?>? Veto { get; init; }
 }
 
 /// <summary>What is known of a value before it is read.</summary>

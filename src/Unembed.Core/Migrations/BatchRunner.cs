@@ -24,6 +24,8 @@ internal sealed class BatchRunner(MigrationOrder order, MigrationStores stores, 
 
     private readonly ExportRewriter rewriter = order.CreateRewriter(order.DryRun ? DiscardingFileStore.Instance : stores.Files);
 
+    private readonly DumpSchemas schemas = new(order, stores);
+
     public async Task<MigrationCounts> RunAsync(Batch batch, CancellationToken cancellation)
     {
         await using var done = await stores.Work.TryOpenAsync(batch.JournalName(), cancellation);
@@ -69,7 +71,7 @@ internal sealed class BatchRunner(MigrationOrder order, MigrationStores stores, 
         try
         {
             await RecordAsync(changes => TransferAsync(
-                batch, item, (input, output) => RewriteAsync(item.Slice, input, output, journal, changes, cancellation), cancellation));
+                batch, item, (input, output) => RewriteAsync(item, input, output, journal, changes, cancellation), cancellation));
         }
         catch (Exception error) when (!IsFaultOfTheSurroundings(error))
         {
@@ -92,10 +94,11 @@ internal sealed class BatchRunner(MigrationOrder order, MigrationStores stores, 
     }
 
     private async Task RewriteAsync(
-        ExportSlice slice, Stream input, Stream output, Journal journal, DumpChanges? changes, CancellationToken cancellation)
+        BatchItem item, Stream input, Stream output, Journal journal, DumpChanges? changes, CancellationToken cancellation)
     {
         var usage = new List<UsageRecord>();
-        var totals = await rewriter.RewriteAsync(slice, input, output, RecordAsync, changes, cancellation);
+        var dump = new DumpContext(token => schemas.OfAsync(item.Export, token), changes);
+        var totals = await rewriter.RewriteAsync(item.Slice, input, output, RecordAsync, dump, cancellation);
         await SaveUsageAsync();
         journal.Add(new(Export: totals));
 

@@ -9,6 +9,7 @@ namespace Unembed.Migrations;
 internal sealed class DryRunPreviews(MigrationOrder order, MigrationStores stores)
 {
     private readonly Dictionary<Guid, BatchItem> firstSeenIn = [];
+    private readonly DumpSchemas schemas = new(order, stores);
 
     public void Note(DocumentOutcome document, Batch batch)
     {
@@ -28,7 +29,9 @@ internal sealed class DryRunPreviews(MigrationOrder order, MigrationStores store
             try
             {
                 await using var input = await stores.Exports.OpenAsync(export, slice.Offset, slice.Length, cancellation);
-                await order.CreateRewriter(new Picker([.. wanted], stores.Work, enough)).RewriteAsync(slice, input, Stream.Null, _ => default, enough.Token);
+                var rewriter = order.CreateRewriter(new Picker([.. wanted], stores.Work, enough));
+                var dump = new DumpContext(_ => schemas.OfAsync(export, cancellation));
+                await rewriter.RewriteAsync(slice, input, Stream.Null, _ => default, dump, enough.Token);
             }
             catch (Exception error) when (error is UnreadableEntryException or OperationCanceledException && !cancellation.IsCancellationRequested)
             {

@@ -1,20 +1,28 @@
 using System.Runtime.CompilerServices;
 using Unembed.Containers.Sql;
 using Unembed.Containers.Sql.Patches;
+using Unembed.Containers.Sql.Schema;
 using Unembed.Exports;
 using Unembed.Folders;
+using Unembed.Reports;
 
 namespace Unembed.Migrations;
 
 /// <summary>
 /// Writes the patch and the undo file of each dump, from what its slices have left in the work folder.
 /// </summary>
-/// <remarks>They wait for the end because a table's key can come after its rows, in another batch.</remarks>
+/// <remarks>They wait for the end because the slices are rewritten in any order.</remarks>
 internal sealed class DumpPatches(MigrationOrder order, MigrationStores stores)
 {
     private readonly HashSet<string> names = [];
     private readonly List<string> slices = [];
+    private readonly DumpSchemas schemas = new(order, stores);
     private bool hasEverySlice;
+    private bool lacksRows;
+    private long gain;
+
+    /// <inheritdoc cref="ReportTotals.PatchGain"/>
+    public long? PartialGain => lacksRows ? gain : null;
 
     /// <summary>Runs the rewriting of a batch item, and keeps its changes.</summary>
     public static async Task RecordAsync(
@@ -23,9 +31,7 @@ internal sealed class DumpPatches(MigrationOrder order, MigrationStores stores)
         DumpChanges? changes = null;
         var name = NameOf(batch, item);
         await work.WriteAsync($"{name}.rows", rows => rewrite(changes = new DumpChanges(rows)), cancellation);
-        var schema = changes!.SchemaToBytes();
-        await work.WriteAsync(
-            $"{name}.tables", tables => tables.WriteAsync(schema, cancellation).AsTask(), cancellation);
+        await work.SettleAsync($"{name}.json", new SliceSummary(changes!.LargestValue), cancellation);
     }
 
     /// <summary>Takes the items in the plan's order, and writes a dump's files after its last.</summary>
@@ -50,7 +56,9 @@ internal sealed class DumpPatches(MigrationOrder order, MigrationStores stores)
 
         slices.Add(NameOf(batch, item));
         hasEverySlice &= isDone;
-        return item.IsLast() && hasEverySlice ? await WriteAsync(item.Export.Name, cancellation) : [];
+        var lacks = item.IsLast() && hasEverySlice ? await WriteAsync(item.Export, cancellation) : [];
+        lacksRows |= lacks.Any();
+        return lacks;
     }
 
     private static string NameOf(Batch batch, BatchItem item) =>
@@ -59,20 +67,30 @@ internal sealed class DumpPatches(MigrationOrder order, MigrationStores stores)
     private static DocumentOutcome Outcome(string export, string document, Finding finding) =>
         ExportFailures.Of(export, finding) with { Document = document, Status = DocumentStatus.Unchanged };
 
-    private async Task<IEnumerable<DocumentOutcome>> WriteAsync(string export, CancellationToken cancellation)
+    private async Task<IEnumerable<DocumentOutcome>> WriteAsync(FolderEntry dump, CancellationToken cancellation)
     {
+        var export = dump.Name;
         var name = Formats.HasGzipExtension(export) ? export[..export.LastIndexOf('.')] : export;
         if (!names.Add(name))
         {
             return [ExportFailures.Of(export, SqlFindings.PatchNameTaken(name))];
         }
 
-        var schema = new DumpSchema();
+        DumpSchema schema;
+        try
+        {
+            schema = await schemas.OfAsync(dump, cancellation);
+        }
+        catch (UnreadableEntryException error)
+        {
+            return [ExportFailures.Unreadable(export, error)];
+        }
+
+        var largest = 0L;
         foreach (var slice in slices)
         {
-            using var tables = new MemoryStream();
-            await stores.Work.CopyAsync($"{slice}.tables", tables, cancellation);
-            schema.Add(tables.ToArray());
+            var summary = await stores.Work.TryReadJsonAsync<SliceSummary>($"{slice}.json", cancellation);
+            largest = Math.Max(largest, summary?.LargestValue ?? 0);
         }
 
         // The undo file is complete before the patch appears.
@@ -80,15 +98,16 @@ internal sealed class DumpPatches(MigrationOrder order, MigrationStores stores)
         await WriteFileAsync(OutputNames.Patches + name, patch => WriteFileAsync(OutputNames.Undo + name, undo =>
         {
             writer = new PatchWriter(schema, patch, undo);
-            return writer.WriteAsync(RowsAsync(cancellation), cancellation);
+            return writer.WriteAsync(RowsAsync(cancellation), largest, cancellation);
         }));
-        return writer!.Findings.Select(left => Outcome(export, $"{export}: {left.Table}", left.Finding));
+        gain += writer!.Gain;
+        return writer.Findings.Select(left => Outcome(export, $"{export}: {left.Table}", left.Finding));
 
         Task WriteFileAsync(string path, Func<Stream, Task> write) =>
             order.DryRun ? write(Stream.Null) : stores.Output.WriteAsync(path, write, cancellation);
     }
 
-    private async IAsyncEnumerable<RowChange> RowsAsync([EnumeratorCancellation] CancellationToken cancellation)
+    private async IAsyncEnumerable<DumpedRow> RowsAsync([EnumeratorCancellation] CancellationToken cancellation)
     {
         foreach (var slice in slices)
         {
@@ -99,4 +118,6 @@ internal sealed class DumpPatches(MigrationOrder order, MigrationStores stores)
             }
         }
     }
+
+    private sealed record SliceSummary(long LargestValue);
 }

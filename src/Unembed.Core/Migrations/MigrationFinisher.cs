@@ -67,7 +67,8 @@ internal sealed class MigrationFinisher(
             await AddChangedExportsAsync(report, cancellation);
         }
 
-        return await report.FinishAsync(DescribeRun(), cancellation);
+        var finished = await report.FinishAsync(DescribeRun(), cancellation);
+        return finished with { Totals = finished.Totals with { PatchGain = patches.PartialGain } };
     }
 
     /// <returns>Whether the batch was done.</returns>

@@ -37,6 +37,7 @@ internal static class FindingTitles
         "unknown-dialect" => "SQL of an unknown dialect, copied unchanged",
         "cache-table" => "In a cache or session table, and left in place",
         "column-too-short" => "Too long for its column with URLs, and left in place",
+        "column-constrained" => "In a column that might refuse a new value, and left in place",
         "not-patched" => "Rewritten in the dump, but not in the patch",
         "export-unreadable" => "Export that could not be read",
         "export-changed" => "Export that changed during the run",

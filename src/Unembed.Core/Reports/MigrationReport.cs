@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Unembed.Media;
 
 namespace Unembed.Reports;
@@ -133,6 +134,12 @@ internal sealed record ReportTotals
 
     /// <summary>The length of the base64 that stays embedded: the sum of the findings' sizes.</summary>
     public long RemainingBytes { get; set; }
+
+    /// <summary>
+    /// Where the patches lack rows that the rewritten dumps change: by how much they do shrink the databases' values.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? PatchGain { get; set; }
 }
 
 /// <summary>The base64 that stays embedded for one reason.</summary>

@@ -99,6 +99,14 @@ internal static class ReportPage
                 """;
         }
 
+        if (report.Totals.PatchGain is { } gain)
+        {
+            yield return $"""
+                <p class="notice" id="partial-patch"><strong>The patch lacks some rows.</strong>
+                It takes {Bytes(Math.Max(gain, 0))} out of the database. The sizes below are those of the rewritten dump.</p>
+                """;
+        }
+
         if (report.Totals.Failed > 0)
         {
             yield return $"""

@@ -49,7 +49,7 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
             unsearched += PayloadCensus.Of(text.Span[position..start]);
             position = start + length;
 
-            var lifted = Part(text[part.Range], part.Escaping, field, found);
+            var lifted = Part(text[part.Range], part, field, found);
             if (part.Count is { } digits && lifted.Count > 0)
             {
                 edits.Add(Edit.Count(digits, length + lifted.Sum(edit => edit.Growth)));
@@ -88,8 +88,9 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
     private static Reason ReasonForLengths(ReadOnlySpan<byte> text) =>
         EscapedSerializations.IsSound(text) ? Reason.EscapedLengths : Reason.WrongLengths;
 
-    private IReadOnlyList<Edit> Part(ReadOnlyMemory<byte> raw, Escaping escaping, Field field, List<FoundInField> found)
+    private IReadOnlyList<Edit> Part(ReadOnlyMemory<byte> raw, Part part, Field field, List<FoundInField> found)
     {
+        var escaping = part.Escaping;
         if (rules.Options.Policy is not null && escaping.EncodingOf(raw.Span) is { } encoding)
         {
             field = field with { Encoding = encoding };
@@ -105,9 +106,16 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
 
         using var scratch = new Buffers();
         var value = DecodedText.Of(raw, escaping, scratch);
+        var foundBefore = found.Count;
         var edits = value.Lift(Value(value.Bytes, field, found));
         copiedBytes -= copy;
-        return edits;
+        if (edits.Count == 0 || part.Veto?.Invoke(raw, edits) is not { } veto)
+        {
+            return edits;
+        }
+
+        Withdraw(found, foundBefore, value.Bytes.Span, new Reason(veto.Code, veto.Message), field);
+        return [];
     }
 
     private IReadOnlyList<Edit> Value(ReadOnlyMemory<byte> text, Field field, List<FoundInField> found)

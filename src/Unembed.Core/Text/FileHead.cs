@@ -30,6 +30,9 @@ internal sealed class FileHead
     /// <summary>The bytes after gunzipping.</summary>
     public ReadOnlySpan<byte> Content => content.Span;
 
+    /// <summary>The content, in UTF-8 if it is in UTF-16.</summary>
+    public ReadOnlySpan<byte> Text => text.Span;
+
     /// <summary>A dump may have raw bytes in its first row, and WordPress's XML has them too.</summary>
     public bool IsBinary => BinarySniffing.IsBinary(text.Span, isWhole) && Format is null;
 

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using System.Text.Json;
+using Unembed.Containers.Sql.Schema;
 using Unembed.Exports;
 using Unembed.Fields;
 
@@ -50,10 +51,12 @@ internal sealed record ExportRun(string Name)
         var (files, output, outcomes, documents) = (new MemoryFileStore(), new MemoryStream(), new List<DocumentOutcome>(), 0L);
         var rewriter = new ExportRewriter(files, Options, FieldPatterns.Parse(Fields), Format is null ? null : Formats.Named(Format));
         var isSearched = false;
+        Task<DumpSchema>? survey = null;
+        var dump = new DumpContext(token => survey ??= DumpSurvey.ReadAsync(Open(export, 0), given: null, token));
         foreach (var slice in slices)
         {
             var written = output.Length;
-            var totals = await rewriter.RewriteAsync(slice, Open(export, slice.Offset), output, Report, default);
+            var totals = await rewriter.RewriteAsync(slice, Open(export, slice.Offset), output, Report, dump, default);
             Assert.Equal((slice.Length, output.Length - written), (totals.BytesBefore, totals.BytesAfter));
             (documents, isSearched) = (documents + totals.Documents, totals.Searched);
         }

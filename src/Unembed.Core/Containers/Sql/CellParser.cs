@@ -1,18 +1,10 @@
 using System.Buffers;
 using System.Buffers.Text;
 using Unembed.Layers;
+using Unembed.Rows;
 using Unembed.Text;
 
 namespace Unembed.Containers.Sql;
-
-internal enum CellKind
-{
-    /// <summary>NULL, or anything that only the database can work out.</summary>
-    Expression,
-    Number,
-    Text,
-    Hex,
-}
 
 /// <param name="Kind">How the value is written.</param>
 /// <param name="Range">Its place in the row, without its quotes.</param>
@@ -71,17 +63,9 @@ internal static class CellParser
             var isAll = literal is not null && ahead.IsAny(", )"u8);
             cells.Add(isAll ? literal!.Value : Expression);
             tokens = isAll ? ahead : tokens;
-            SkipItem(ref tokens);
+            tokens.SkipItem();
         }
         while (tokens.Is(","u8) && cells.Count < MaxCells);
-    }
-
-    private static void SkipItem(ref SqlLexer tokens)
-    {
-        while (tokens.IsInStatement && !tokens.IsAny(", )"u8))
-        {
-            tokens.SkipTerm();
-        }
     }
 
     private static SqlCell WithHex(SqlCell cell, ReadOnlySpan<byte> row)
@@ -177,7 +161,7 @@ internal static class CellParser
         SqlCell? cell = null;
         if (function.IsAny("CONVERT CAST"u8) && tokens.IsAny("USING AS"u8))
         {
-            SkipItem(ref tokens);
+            tokens.SkipItem();
             cell = inner;
         }
         else if (function.Is("unistr"u8) && inner.Escaping == SingleQuoted)

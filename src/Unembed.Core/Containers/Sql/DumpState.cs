@@ -1,3 +1,5 @@
+using Unembed.Containers.Sql.Schema;
+using Unembed.Rows;
 using Unembed.Text;
 
 namespace Unembed.Containers.Sql;
@@ -16,9 +18,9 @@ internal enum DumpPlace
 
 /// <summary>Text that holds no rows.</summary>
 /// <param name="Length">How long it is.</param>
-/// <param name="Table">What it says of a table, if anything.</param>
+/// <param name="Definitions">What it says of tables, if anything.</param>
 /// <param name="IsMalformed">Whether it cannot be read. Its length is then how far it was tried.</param>
-internal readonly record struct Passage(int Length, SqlTable? Table = null, bool IsMalformed = false);
+internal readonly record struct Passage(int Length, List<Definition>? Definitions = null, bool IsMalformed = false);
 
 /// <summary>All that reading a dump carries from one byte to the next. It follows the text between the rows.</summary>
 internal sealed class DumpState(SqlSession session, KnownTables tables)
@@ -28,6 +30,9 @@ internal sealed class DumpState(SqlSession session, KnownTables tables)
 
     /// <summary>With more definitions than this still needed, the dump is not cut.</summary>
     private const int MaxSavedColumns = 5000;
+
+    /// <summary>Begins a saved state. One of version 1 is bare base64.</summary>
+    private const string VersionMark = "2:";
 
     public SqlSession Session { get; private set; } = session;
 
@@ -57,17 +62,22 @@ internal sealed class DumpState(SqlSession session, KnownTables tables)
 
     public static DumpState Start(SqlDialect dialect) => new(SqlSession.Of(dialect), new KnownTables());
 
-    public static DumpState Load(string saved) => SqlBinary.FromBytes(
-        Convert.FromBase64String(saved),
-        reader => new DumpState(SqlSession.Read(reader), KnownTables.Read(reader))
+    public static DumpState Load(string saved)
+    {
+        var isCurrent = saved.StartsWith(VersionMark, StringComparison.Ordinal);
+        var bytes = Convert.FromBase64String(isCurrent ? saved[VersionMark.Length..] : saved);
+        return SqlBinary.FromBytes(bytes, reader => new DumpState(
+            SqlSession.Read(reader),
+            KnownTables.Read(reader, isCurrent ? reader.ReadTable : reader.ReadTableOfVersion1))
         {
             Place = (DumpPlace)reader.ReadByte(),
             Target = RowTarget.Read(reader),
             Wasted = reader.ReadInt64(),
         });
+    }
 
     /// <summary>Call it after a row.</summary>
-    public string Save() => Convert.ToBase64String(SqlBinary.ToBytes(writer =>
+    public string Save() => VersionMark + Convert.ToBase64String(SqlBinary.ToBytes(writer =>
     {
         Session.Write(writer);
         tables.Write(writer);
@@ -166,10 +176,10 @@ internal sealed class DumpState(SqlSession session, KnownTables tables)
     private Passage TakeStatement(SqlLexer tokens, ReadOnlySpan<byte> text, int end)
     {
         (Session, Place, Head) = (Session.AfterStatement(tokens), DumpPlace.BetweenStatements, []);
-        if (TableParser.Parse(tokens, Session.Scope) is { } table)
+        if (TableParser.Parse(tokens, Session.Scope) is { Count: > 0 } definitions)
         {
-            tables.Add(table);
-            return new Passage(end, table);
+            definitions.ForEach(tables.Add);
+            return new Passage(end, definitions);
         }
 
         if (tokens.Is("LOCK"u8))

@@ -1,4 +1,5 @@
 using Unembed.Containers.Streams;
+using Unembed.Rows;
 
 namespace Unembed.Containers.Sql;
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Unembed.Layers;
+using Unembed.Rows;
 using Unembed.Text;
 
 namespace Unembed.Containers.Sql;

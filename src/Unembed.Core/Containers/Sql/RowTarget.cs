@@ -1,3 +1,5 @@
+using Unembed.Rows;
+
 namespace Unembed.Containers.Sql;
 
 /// <summary>Where the rows of an <c>INSERT</c> or a <c>COPY</c> go.</summary>
@@ -43,17 +45,15 @@ internal sealed record RowTarget(TableName Table, string[] Names)
     public SqlColumn[] ColumnsOf(int cells, SqlTable? definition)
     {
         var defined = definition?.Columns ?? [];
-        var named = Names.Select(name => definition?.Find(name) ?? new SqlColumn(name));
+        var named = Names.Select(name => definition?.Find(name) ?? SqlColumn.Undefined(name));
         SqlColumn[] columns = Names.Length > 0 ? [.. named]
             : defined.Length == cells ? defined
             : [.. defined.Where(column => !column.Is(ColumnTraits.Generated))];
         return columns.Length == cells
             ? columns
-            : [.. Enumerable.Range(1, cells).Select(number => new SqlColumn($"column {number}"))];
+            : [.. Enumerable.Range(1, cells).Select(number => SqlColumn.Undefined($"column {number}"))];
     }
 
     private static RowTarget? TakeTarget(ref SqlLexer tokens, TableName scope) =>
-        TableParser.TakeTable(ref tokens, scope) is { } table
-            ? new(table, TableParser.TakeColumnList(ref tokens))
-            : null;
+        tokens.TakeTable(scope) is { } table ? new(table, tokens.TakeColumnList()) : null;
 }

@@ -1,3 +1,5 @@
+using Unembed.Rows;
+
 namespace Unembed.Containers.Sql;
 
 /// <summary>The compact form in which tables and rows pass from one step of a migration to the next.</summary>
@@ -53,17 +55,36 @@ internal static class SqlBinary
         writer.WriteAll(table.Columns, column =>
         {
             writer.Write(column.Name);
-            writer.Write((byte)column.Traits);
+            writer.Write7BitEncodedInt((int)column.Traits);
             writer.Write7BitEncodedInt(column.Capacity);
+            writer.Write(column.Charset);
         });
         writer.WriteAll(table.Key, writer.Write);
+        writer.Write(table.IsPartitioned);
+        writer.Write(table.HasLegacyNames);
     }
 
-    public static SqlTable ReadTable(this BinaryReader reader) => new(
-        reader.ReadName(),
-        reader.ReadAll(reader.ReadColumn),
-        reader.ReadAll(reader.ReadString));
+    public static SqlTable ReadTable(this BinaryReader reader) =>
+        new(reader.ReadName(), reader.ReadAll(reader.ReadColumn), reader.ReadAll(reader.ReadString))
+        {
+            IsPartitioned = reader.ReadBoolean(),
+            HasLegacyNames = reader.ReadBoolean(),
+        };
 
-    private static SqlColumn ReadColumn(this BinaryReader reader) =>
-        new(reader.ReadString(), (ColumnTraits)reader.ReadByte(), reader.Read7BitEncodedInt());
+    /// <summary>Only the names are kept. A dump whose plan has such tables is surveyed for the rest.</summary>
+    public static SqlTable ReadTableOfVersion1(this BinaryReader reader)
+    {
+        return new SqlTable(reader.ReadName(), reader.ReadAll(ReadOldColumn), reader.ReadAll(reader.ReadString));
+
+        SqlColumn ReadOldColumn()
+        {
+            var column = SqlColumn.Undefined(reader.ReadString());
+            reader.ReadByte();
+            reader.Read7BitEncodedInt();
+            return column;
+        }
+    }
+
+    private static SqlColumn ReadColumn(this BinaryReader reader) => new(
+        reader.ReadString(), (ColumnTraits)reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt(), reader.ReadString());
 }

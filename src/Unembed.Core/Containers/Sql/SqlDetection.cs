@@ -1,3 +1,4 @@
+using Unembed.Rows;
 using Unembed.Text;
 
 namespace Unembed.Containers.Sql;
@@ -5,11 +6,61 @@ namespace Unembed.Containers.Sql;
 /// <summary>Tells a dump's dialect from its beginning. What its strings hold is never taken for a sign.</summary>
 internal static class SqlDetection
 {
+    /// <summary>How much of a dump is looked at for warnings and the header below them.</summary>
+    public const int MaxPreambleBytes = 16 * 1024;
+
+    /// <summary>
+    /// The length of the lines above a dump's header, which are the warnings of the program that wrote it.
+    /// </summary>
+    public static int PreambleLength(ReadOnlySpan<byte> text)
+    {
+        text = text[..Math.Min(text.Length, MaxPreambleBytes)];
+        var start = 0;
+        while (IsProse(text[start..].TrimStart(Infra.Whitespace)))
+        {
+            start = text.SkipUntil(text.SkipWhitespace(start), (byte)'\r', (byte)'\n');
+        }
+
+        var rest = text[start..];
+        var hasHeader = NamedInHeader(rest) != SqlDialect.Unknown
+            || rest.TrimStart(Infra.Whitespace).StartsWith("PRAGMA foreign_keys"u8);
+        return hasHeader ? start : 0;
+    }
+
+    /// <summary>
+    /// Whether the dump is by a program that gives all of a table's keys and checks before its rows. Any other may
+    /// add some further on.
+    /// </summary>
+    public static bool HasRulesFirst(ReadOnlySpan<byte> sample)
+    {
+        sample = sample[..Math.Min(sample.Length, FileHead.Bytes)];
+        var top = sample[..Math.Min(sample.Length, MaxPreambleBytes)];
+        var isKnown = Has(top, "-- MySQL dump "u8) || Has(top, "-- MariaDB dump "u8)
+            || Has(top, "# WordPress MySQL database backup"u8);
+        return isKnown && !Has(sample, "\nALTER TABLE"u8) && !Has(sample, "\nCREATE UNIQUE INDEX"u8);
+    }
+
     public static SqlDialect Detect(ReadOnlySpan<byte> sample)
     {
+        sample = sample[PreambleLength(sample)..];
+        var named = NamedInHeader(sample);
+        return named == SqlDialect.Unknown ? BySyntax(sample) : named;
+    }
+
+    private static bool Has(ReadOnlySpan<byte> text, ReadOnlySpan<byte> words) => text.IndexOf(words) >= 0;
+
+    /// <summary>Whether the text begins with a word or a program's path, and with no statement.</summary>
+    private static bool IsProse(ReadOnlySpan<byte> text)
+    {
+        var first = SqlLexer.Over(text, SqlSyntax.Of(SqlDialect.Unknown));
+        var isWordOrPath = first.Kind == SqlToken.Word || first.IsAny("/ ["u8);
+        return first.Start == 0 && isWordOrPath && !Statements.Begins(first);
+    }
+
+    private static SqlDialect NamedInHeader(ReadOnlySpan<byte> sample)
+    {
         var first = SqlLexer.Over(sample, SqlSyntax.Of(SqlDialect.Unknown));
-        var named = first.Is("#"u8) ? SqlDialect.MySql : NamedIn(sample[..first.Start]);
-        return named == SqlDialect.Unknown ? BySyntax(sample, first) : named;
+        return first.Is("#"u8) ? SqlDialect.MySql : NamedIn(sample[..first.Start]);
     }
 
     /// <summary>The first name counts: the dumping program's comes before those of databases and tables.</summary>
@@ -35,13 +86,12 @@ internal static class SqlDetection
         }
 
         return SqlDialect.Unknown;
-
-        static bool Has(ReadOnlySpan<byte> line, ReadOnlySpan<byte> name) => line.IndexOf(name) >= 0;
     }
 
     /// <summary>SQLite takes backticks too, so they count only where nothing else does.</summary>
-    private static SqlDialect BySyntax(ReadOnlySpan<byte> sample, SqlLexer tokens)
+    private static SqlDialect BySyntax(ReadOnlySpan<byte> sample)
     {
+        var tokens = SqlLexer.Over(sample, SqlSyntax.Of(SqlDialect.Unknown));
         var hasBackticks = false;
         var isNotMySql = tokens.Take("BEGIN TRANSACTION"u8);
         for (; tokens.Kind is not (SqlToken.End or SqlToken.Unclosed); tokens.Next())

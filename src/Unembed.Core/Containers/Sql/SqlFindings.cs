@@ -45,6 +45,10 @@ internal static class SqlFindings
     public static Finding CutShort(long line) => ExportFindings.Malformed(
         $"The dump ends among the rows of a table, at line {line}, so it is probably cut short.", line);
 
+    public static Finding OnlyHeader(long line) => ExportFindings.Malformed(
+        "The dump has a header, but neither a table nor its closing line, so the program that wrote it has failed.",
+        line);
+
     public static Finding SearchIndex(long line) => new(
         "not-searched",
         "The row belongs to a full-text table, whose index a change from outside would damage. It was left.",
@@ -67,19 +71,15 @@ internal static class SqlFindings
         Bytes = bytes,
     };
 
-    public static Finding TooLong(SqlColumn column, long line) => new(
-        "column-too-short",
-        $"With its URLs the value would not fit in {column.Name}, which holds {column.Capacity} characters. "
-            + "The row was left. Widen the column, or use --no-entity-attributes or --min-bytes.",
-        Path: null,
-        line);
-
-    public static Finding NotPatched(string cause, long rows, long line) => new(
+    public static Finding NotPatched(string cause, long rows, long bytes, long line) => new(
         NotPatchedCode,
         $"The patch lacks {(rows == 1 ? "a row" : $"{rows} rows")} of this table that the rewritten dump changes. "
             + cause,
         Path: null,
-        line);
+        line)
+    {
+        Bytes = bytes > 0 ? bytes : null,
+    };
 
     public static Finding PatchNameTaken(string name) => new(
         NotPatchedCode,

@@ -1,5 +1,7 @@
 using System.Buffers;
 using System.Text;
+using System.Text.Unicode;
+using Unembed.Rows;
 using Unembed.Text;
 
 namespace Unembed.Containers.Sql;
@@ -37,6 +39,9 @@ internal ref struct SqlLexer(ReadOnlySpan<byte> text, SqlSyntax syntax)
     public int Start { get; private set; }
 
     public int End { get; private set; }
+
+    /// <summary>Whether any name that it has given was not in UTF-8.</summary>
+    public bool HasTakenLegacyName { get; private set; }
 
     public readonly SqlSyntax Syntax => syntax;
 
@@ -107,6 +112,7 @@ internal ref struct SqlLexer(ReadOnlySpan<byte> text, SqlSyntax syntax)
         };
         if (name is not null)
         {
+            HasTakenLegacyName |= !Utf8.IsValid(Token);
             Next();
         }
 

@@ -1,4 +1,5 @@
 using System.Text;
+using Unembed.Rows;
 using Unembed.Text;
 
 namespace Unembed.Containers.Sql;

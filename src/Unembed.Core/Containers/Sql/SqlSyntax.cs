@@ -1,15 +1,6 @@
+using Unembed.Rows;
+
 namespace Unembed.Containers.Sql;
-
-internal enum SqlDialect
-{
-    /// <summary>Nothing tells. Only what all three dialects read alike is rewritten.</summary>
-    Unknown,
-
-    /// <summary>MySQL and MariaDB.</summary>
-    MySql,
-    Postgres,
-    Sqlite,
-}
 
 /// <summary>What decides where a token ends. A dump's own statements can change all but the dialect.</summary>
 /// <param name="Dialect">Whose SQL it is.</param>

@@ -3,16 +3,14 @@ using System.Runtime.CompilerServices;
 
 namespace Unembed.Containers.Sql.Patches;
 
-/// <summary>What a slice of a dump gives to its patch: the rows that changed, and what it says of tables.</summary>
+/// <summary>Keeps the rows that a slice of a dump has changed, for its patch.</summary>
 /// <param name="rows">Gets each row as it comes.</param>
 internal sealed class DumpChanges(Stream rows)
 {
-    private readonly List<SqlTable> tables = [];
+    /// <summary>The size of the largest value that an undo would have to put back.</summary>
+    public long LargestValue { get; private set; }
 
-    /// <summary>Of the dump; set once the slice is being read.</summary>
-    public SqlDialect Dialect { get; set; }
-
-    public static async IAsyncEnumerable<RowChange> ReadRowsAsync(
+    public static async IAsyncEnumerable<DumpedRow> ReadRowsAsync(
         Stream rows, [EnumeratorCancellation] CancellationToken cancellation)
     {
         var length = new byte[sizeof(int)];
@@ -20,24 +18,15 @@ internal sealed class DumpChanges(Stream rows)
         {
             var row = new byte[BinaryPrimitives.ReadInt32LittleEndian(length)];
             await rows.ReadExactlyAsync(row, cancellation);
-            yield return SqlBinary.FromBytes(row, RowChange.Read);
+            yield return SqlBinary.FromBytes(row, DumpedRow.Read);
         }
     }
 
-    public static (SqlDialect Dialect, SqlTable[] Tables) ReadSchema(byte[] schema) =>
-        SqlBinary.FromBytes(schema, reader => ((SqlDialect)reader.ReadByte(), reader.ReadAll(reader.ReadTable)));
-
-    public byte[] SchemaToBytes() => SqlBinary.ToBytes(writer =>
+    public async ValueTask AddAsync(DumpedRow row, CancellationToken cancellation)
     {
-        writer.Write((byte)Dialect);
-        writer.WriteAll(tables, writer.WriteTable);
-    });
-
-    public void Add(SqlTable table) => tables.Add(table);
-
-    public async ValueTask AddAsync(RowChange row, CancellationToken cancellation)
-    {
-        var (bytes, length) = (SqlBinary.ToBytes(row.Write), new byte[sizeof(int)]);
+        LargestValue = Math.Max(LargestValue, row.Cells.Max(cell => cell.Bytes.Length));
+        var bytes = SqlBinary.ToBytes(row.Write);
+        var length = new byte[sizeof(int)];
         BinaryPrimitives.WriteInt32LittleEndian(length, bytes.Length);
         await rows.WriteAsync(length, cancellation);
         await rows.WriteAsync(bytes, cancellation);

@@ -1,0 +1,205 @@
+using Unembed.Rows;
+
+namespace Unembed.Containers.Sql.Schema;
+
+/// <summary>Reads the columns and constraints of one statement into a table's definition.</summary>
+/// <param name="table">The statement's own table.</param>
+/// <param name="scope">The database and the schema of a name that gives none.</param>
+internal sealed class TableItems(Definition table, TableName scope)
+{
+    /// <summary>The table's definition, and what its foreign keys mean for other tables.</summary>
+    public List<Definition> Definitions { get; } = [table];
+
+    /// <summary>MySQL's character set for the columns that name none.</summary>
+    public string Charset { get; init; } = "";
+
+    /// <summary>Only MySQL reserves <c>KEY</c> and <c>INDEX</c>. Elsewhere they are common names of columns.</summary>
+    public static bool IsConstraint(SqlLexer tokens) =>
+        tokens.IsAny("CONSTRAINT PRIMARY UNIQUE FOREIGN CHECK"u8)
+        || (tokens.Syntax.Dialect != SqlDialect.Sqlite && tokens.Is("LIKE"u8))
+        || (tokens.Syntax.Dialect == SqlDialect.MySql && tokens.IsAny("KEY INDEX FULLTEXT SPATIAL VECTOR"u8))
+        || tokens.Take("PERIOD FOR"u8)
+        || tokens.Take("EXCLUDE USING"u8)
+        || tokens.Take("EXCLUDE ("u8);
+
+    /// <summary>Takes a character set or a collation, and gives the character set. Otherwise it takes nothing.</summary>
+    public static string? TakeCharset(ref SqlLexer tokens)
+    {
+        var isCharset = tokens.Take("CHARSET"u8) || tokens.Take("CHARACTER SET"u8) || tokens.Take("COLLATE"u8);
+        if (!isCharset)
+        {
+            return null;
+        }
+
+        tokens.Take("="u8);
+        var name = tokens.TakeName()?.Split('_')[0].ToLowerInvariant() ?? "";
+        return tokens.Syntax.Dialect == SqlDialect.MySql && name.All(char.IsAsciiLetterOrDigit) ? name : "";
+    }
+
+    public void TakeConstraint(ref SqlLexer tokens)
+    {
+        if (tokens.Take("CONSTRAINT"u8) && !tokens.IsAny("PRIMARY UNIQUE FOREIGN CHECK"u8))
+        {
+            tokens.TakeName();
+        }
+
+        if (tokens.Take("PRIMARY KEY"u8))
+        {
+            SkipToBracket(ref tokens);
+            table.PrimaryKey.AddRange(tokens.TakeColumnList());
+        }
+        else if (tokens.IsAny("UNIQUE KEY INDEX"u8))
+        {
+            TakeIndex(ref tokens, isUnique: tokens.Is("UNIQUE"u8));
+        }
+        else if (tokens.IsAny("FOREIGN EXCLUDE"u8))
+        {
+            SkipToBracket(ref tokens);
+            table.Give(ColumnTraits.Keyed, Expressions.TakeNames(ref tokens));
+        }
+
+        while (tokens.IsInItem())
+        {
+            TakeClause(ref tokens, column: null);
+        }
+    }
+
+    /// <summary>Takes an index up to the end of its list of columns, and any condition that follows.</summary>
+    public void TakeIndex(ref SqlLexer tokens, bool isUnique)
+    {
+        SkipToBracket(ref tokens);
+        var list = tokens;
+        var columns = list.TakeColumnList();
+        var hasOnlyColumns = HasOnlyColumns(tokens, mayHavePrefixes: isUnique);
+        var names = Expressions.TakeNames(ref tokens);
+        while (tokens.IsInItem() && !tokens.Is("WHERE"u8))
+        {
+            tokens.SkipTerm();
+        }
+
+        var isPartial = tokens.Is("WHERE"u8);
+        while (tokens.IsInItem())
+        {
+            names.AddRange(Expressions.TakeNames(ref tokens));
+        }
+
+        if (isUnique)
+        {
+            table.Give(ColumnTraits.Keyed, names);
+            table.UniqueKeys.AddRange(hasOnlyColumns && !isPartial ? [columns] : []);
+        }
+        else if (hasOnlyColumns)
+        {
+            table.Give(ColumnTraits.Indexed, columns);
+        }
+    }
+
+    /// <param name="tokens">At the column's type.</param>
+    /// <param name="name">The column's name.</param>
+    public DefinedColumn TakeColumn(ref SqlLexer tokens, string name)
+    {
+        var defined = ColumnTypes.Read(tokens, name, scope);
+        var charset = Charset;
+        var sources = new List<string>();
+        var traits = ColumnTraits.None;
+        while (tokens.IsInItem())
+        {
+            if (TakeCharset(ref tokens) is { } named)
+            {
+                charset = named;
+            }
+            else if (tokens.Take("AS"u8))
+            {
+                traits |= tokens.IsAny("( ROW"u8) ? ColumnTraits.Generated : ColumnTraits.None;
+                sources.AddRange(tokens.Is("("u8) ? Expressions.TakeNames(ref tokens) : []);
+            }
+            else if (tokens.Take("ON UPDATE"u8))
+            {
+                var isTime = tokens.IsAny("CURRENT_TIMESTAMP NOW LOCALTIME LOCALTIMESTAMP"u8);
+                traits |= isTime ? ColumnTraits.AutoUpdated : ColumnTraits.None;
+            }
+            else
+            {
+                TakeClause(ref tokens, name);
+            }
+        }
+
+        var holdsText = !defined.Column.Is(ColumnTraits.Binary | ColumnTraits.Json);
+        var column = defined.Column.With(traits) with { Charset = holdsText ? charset : "" };
+        return defined with { Column = column, Sources = sources };
+    }
+
+    private static void SkipToBracket(ref SqlLexer tokens)
+    {
+        while (tokens.IsInItem() && !tokens.Is("("u8))
+        {
+            tokens.SkipTerm();
+        }
+    }
+
+    /// <summary>Whether no item of an index is an expression. In MySQL, <c>name(20)</c> is the start of a column.</summary>
+    private static bool HasOnlyColumns(SqlLexer tokens, bool mayHavePrefixes)
+    {
+        for (var goesOn = tokens.Take("("u8); goesOn; goesOn = tokens.Take(","u8))
+        {
+            if (tokens.TakeName() is null)
+            {
+                return false;
+            }
+
+            if (mayHavePrefixes && tokens.Syntax.Dialect == SqlDialect.MySql && tokens.Is("("u8))
+            {
+                tokens.SkipTerm();
+            }
+
+            while (tokens.IsAny("ASC DESC NULLS FIRST LAST"u8))
+            {
+                tokens.Next();
+            }
+        }
+
+        return tokens.Is(")"u8);
+    }
+
+    /// <summary>Takes the next clause of a column or a constraint, or else the next term.</summary>
+    private void TakeClause(ref SqlLexer tokens, string? column)
+    {
+        string[] own = column is null ? [] : [column];
+        if (tokens.Take("CHECK"u8))
+        {
+            Expressions.TakeCheck(ref tokens, table);
+        }
+        else if (tokens.Take("REFERENCES"u8))
+        {
+            table.Give(ColumnTraits.Keyed, own);
+            TakeReference(ref tokens);
+        }
+        else if (column is not null && tokens.Take("PRIMARY KEY"u8))
+        {
+            table.PrimaryKey.Add(column);
+        }
+        else if (column is not null && tokens.Take("UNIQUE"u8))
+        {
+            table.Give(ColumnTraits.Keyed, own);
+            table.UniqueKeys.Add(own);
+        }
+        else if (tokens.Take("NOT NULL"u8))
+        {
+            table.Give(ColumnTraits.NotNull, own);
+        }
+        else
+        {
+            tokens.SkipTerm();
+        }
+    }
+
+    private void TakeReference(ref SqlLexer tokens)
+    {
+        if (tokens.TakeTable(scope) is { } name)
+        {
+            var other = new Definition(name, DefinitionKind.Addition);
+            other.Give(ColumnTraits.Keyed, tokens.TakeColumnList());
+            Definitions.Add(other);
+        }
+    }
+}
