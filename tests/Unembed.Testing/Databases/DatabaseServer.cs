@@ -1,4 +1,5 @@
 using System.Text;
+using Xunit;
 
 namespace Unembed.Testing.Databases;
 
@@ -42,6 +43,9 @@ public abstract class DatabaseServer : IAsyncDisposable
         GC.SuppressFinalize(this);
     }
 
+    /// <summary>The options with which the dumping program writes a line for each row.</summary>
+    protected internal virtual string[] RowOptions => [];
+
     /// <summary>The client's command. It stops at the first error, and prints bare rows.</summary>
     protected internal abstract string[] Client(string database);
 
@@ -61,6 +65,23 @@ public sealed record Database(DatabaseServer Server, string Name)
         Programs.Lines(await Programs.RunAsync(Server.Client(Name), script));
 
     public Task<string[]> RunAsync(string script) => RunAsync(Encoding.UTF8.GetBytes(script));
+
+    /// <summary>Runs a script that has to fail, and gives the client's errors.</summary>
+    public async Task<string> FailAsync(byte[] script)
+    {
+        // A patch must stop psql by itself.
+        var client = Server.Client(Name).Where(option => option != "-vON_ERROR_STOP=1");
+        var (status, _, errors) = await Programs.TryRunAsync([.. client], script);
+        Assert.NotEqual(0, status);
+        return errors;
+    }
+
+    /// <summary>Every row of every table, as the server's own dump has it, in an order that updates do not change.</summary>
+    public async Task<string[]> SnapshotAsync()
+    {
+        var lines = Encoding.Latin1.GetString(await DumpAsync(Server.RowOptions)).Split('\n');
+        return [.. lines.Where(line => line is not ("" or ['-' or '\\', ..])).Order(StringComparer.Ordinal)];
+    }
 
     public Task<byte[]> DumpAsync(params string[] options) => Programs.RunAsync(Server.Dumper(Name, options));
 

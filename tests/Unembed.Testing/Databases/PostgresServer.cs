@@ -20,6 +20,8 @@ public sealed class PostgresServer : DatabaseServer
     public override string Hex(string column, bool isBinary) =>
         $"encode({(isBinary ? column : $"convert_to({column}::text, 'UTF8')")}, 'hex')";
 
+    protected internal override string[] RowOptions => ["--data-only", "--column-inserts", "--encoding=UTF8"];
+
     protected internal override string[] Client(string database) =>
         [Program("psql"), "-XqAt", "-vON_ERROR_STOP=1", .. Connection(database)];
 

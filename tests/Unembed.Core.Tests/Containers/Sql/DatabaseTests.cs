@@ -26,6 +26,9 @@ public abstract class DatabaseTests(DatabaseServer server)
     /// <summary>Each set of options for the dumping program.</summary>
     protected abstract string[][] DumpOptions { get; }
 
+    /// <summary>Makes a trigger that puts the id of each updated row of <c>t</c> into <c>updates</c>.</summary>
+    protected abstract string CountUpdates { get; }
+
     protected virtual char NameQuote => '"';
 
     [Fact]
@@ -118,7 +121,54 @@ public abstract class DatabaseTests(DatabaseServer server)
 
         Assert.Contains("no primary key", Assert.Single(Assert.Single(migrated.Report.Findings).Examples).Message);
         Assert.Equal([Before(Image)], await live.ReadAsync("loose", "body"));
+        Assert.Equal(Picture.Uri.Split(',')[1].TrimEnd('=').Length, migrated.Report.Totals.RemainingBytes);
+        Assert.Equal(Before(Image).Length - After(Image).Length, migrated.Report.Totals.PatchGain);
         Assert.Equal([After(Image)], await live.ReadAsync("posts", "twin"));
+    }
+
+    [Fact]
+    public async Task Patch_UpdatesEachRowOnce_AndSparesOnlyTheCellsThatWereEdited()
+    {
+        var text = server.Text(Before(Image));
+        var live = await server.LoadAsync(
+            $"CREATE TABLE t (id int PRIMARY KEY, a {TextType}, b {TextType}, c {TextType});"
+            + $"INSERT INTO t VALUES (1, {text}, {text}, {text}), (2, {text}, {text}, {text});");
+        var migrated = await MigratedDump.OfAsync(await live.DumpAsync());
+        await live.RunAsync($"UPDATE t SET b = 'edited' WHERE id = 2; CREATE TABLE updates (id int); {CountUpdates}");
+
+        Assert.Matches("b.+t.+id.+2", Assert.Single(await live.RunAsync(migrated.Patch)));
+
+        Assert.Equal(["1", "2"], await live.RunAsync("SELECT id FROM updates ORDER BY id;"));
+        Assert.Equal([After(Image), "edited"], await live.ReadAsync("t", "b"));
+        Assert.Equal([After(Image), After(Image)], await live.ReadAsync("t", "c"));
+        await live.RunAsync(migrated.Undo);
+        Assert.Equal([Before(Image), Before(Image)], await live.ReadAsync("t", "a"));
+    }
+
+    [Fact]
+    public async Task Patch_ThatMeetsAnError_FailsAndKeepsTheRowsBeforeIt()
+    {
+        var live = await server.LoadAsync(string.Concat("ab".Select(table =>
+            $"CREATE TABLE {table} (id int PRIMARY KEY, body {TextType});"
+            + $"INSERT INTO {table} VALUES (1, {server.Text(Before(Image))});")));
+        var migrated = await MigratedDump.OfAsync(await live.DumpAsync());
+        await live.RunAsync("DROP TABLE b;");
+
+        Assert.NotEmpty(await live.FailAsync(migrated.Patch));
+
+        Assert.Equal([After(Image)], await live.ReadAsync("a", "body"));
+    }
+
+    [Fact]
+    public async Task UniqueIndex_WhereverTheDumpGivesIt_KeepsTwoSpellingsOfAPictureApart()
+    {
+        var image = Before(Image);
+        var live = await server.LoadAsync(
+            $"CREATE TABLE t (id int NOT NULL, a varchar(500), b {TextType});"
+            + "CREATE UNIQUE INDEX one ON t (a); CREATE UNIQUE INDEX two ON t (id);"
+            + $"INSERT INTO t VALUES (1, '{image}', '{image}'), (2, '{image.Replace("/png", "/x-png")}', '{image}');");
+
+        await AssertRoundTripAsync(live, images: 2, "column-constrained");
     }
 
     protected static string Before(string template) => Picture.Embedded(template);
@@ -143,6 +193,39 @@ public abstract class DatabaseTests(DatabaseServer server)
         Assert.Equal(16, rewritten.Sum(cell => cell.AsSpan().Count("/files")));
         Assert.Empty(await live.RunAsync(migrated.Undo));
         Assert.Equal(before, await ReadSampleAsync(live));
+    }
+
+    /// <summary>Dumps a database in each way, and makes the round trip with each dump.</summary>
+    protected async Task AssertRoundTripAsync(Database live, int images, string codes)
+    {
+        foreach (var options in DumpOptions)
+        {
+            var dump = await live.DumpAsync(options);
+            var migrated = await MigratedDump.OfAsync(dump);
+            Assert.Equal(migrated.Fingerprint, (await MigratedDump.OfAsync(dump, batchBytes: 1)).Fingerprint);
+            Assert.Equal(migrated.Content, await MigratedDump.PipeAsync(dump));
+            await AssertRoundTripAsync(live, migrated, await server.LoadAsync(migrated.Content), images, codes);
+        }
+    }
+
+    /// <summary>
+    /// The rewritten dump has loaded with all its URLs, the patch gives the same rows, and the undo gives the old ones.
+    /// </summary>
+    private protected static async Task AssertRoundTripAsync(
+        Database live, MigratedDump migrated, Database rewritten, int images, string codes)
+    {
+        var before = await live.SnapshotAsync();
+        var after = await rewritten.SnapshotAsync();
+        Assert.Equal((images, codes), (migrated.Report.Totals.Images, string.Join(' ', migrated.Codes.Order())));
+        Assert.Equal(images == 0, before.SequenceEqual(after));
+
+        Assert.Empty(await live.RunAsync(migrated.Patch));
+        var patched = await live.SnapshotAsync();
+        Assert.Equal(codes.Contains("not-patched"), !patched.SequenceEqual(after));
+        Assert.Empty(patched.Except(after).Except(before));
+
+        Assert.Empty(await live.RunAsync(migrated.Undo));
+        Assert.Equal(before, await live.SnapshotAsync());
     }
 
     protected Task<Database> LoadPostsAsync(params string[] templates) => server.LoadAsync(

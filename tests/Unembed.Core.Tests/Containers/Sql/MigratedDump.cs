@@ -1,4 +1,6 @@
 using System.Text;
+using Unembed.Containers.Streams;
+using Unembed.Exports;
 using Unembed.Folders;
 using Unembed.Migrations;
 using Unembed.Reports;
@@ -12,6 +14,16 @@ internal sealed record MigratedDump(
     public IEnumerable<string> Codes => Report.Findings.Select(group => group.Code);
 
     public static Task<MigratedDump> OfAsync(string dump) => OfAsync(Encoding.UTF8.GetBytes(dump));
+
+    /// <summary>What <c>extract</c> writes for a dump that comes through a pipe.</summary>
+    public static async Task<byte[]> PipeAsync(byte[] dump)
+    {
+        var rewriter = new MigrationOrder { Source = "-", BaseUrl = "/files/" }.CreateRewriter(new MemoryFileStore());
+        using var pipe = new PeekableStream(new MemoryStream(dump));
+        using var output = new MemoryStream();
+        await rewriter.RewriteAsync(ExportSlice.Piped("a.sql"), pipe, output, _ => default, default);
+        return output.ToArray();
+    }
 
     public static async Task<MigratedDump> OfAsync(byte[] dump, long batchBytes = long.MaxValue)
     {

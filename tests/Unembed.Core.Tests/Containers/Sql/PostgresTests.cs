@@ -10,6 +10,10 @@ public sealed partial class PostgresTests(PostgresServer server) : DatabaseTests
 
     protected override string BytesType => "bytea";
 
+    protected override string CountUpdates =>
+        "CREATE FUNCTION note() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN INSERT INTO updates VALUES (NEW.id); "
+        + "RETURN NULL; END $$; CREATE TRIGGER counted AFTER UPDATE ON t FOR EACH ROW EXECUTE FUNCTION note();";
+
     protected override string[][] DumpOptions => [[], ["--inserts", "--rows-per-insert=7"], ["--column-inserts"]];
 
     [Theory]
@@ -71,6 +75,92 @@ public sealed partial class PostgresTests(PostgresServer server) : DatabaseTests
 
         Assert.Equal([After($"1{Image}")], await first.ReadAsync("posts", "body"));
         Assert.Equal([After($"2{Image}")], await second.ReadAsync("posts", "body"));
+    }
+
+    [Theory]
+    [InlineData("array", 3, "counted-value not-a-reference")]
+    [InlineData("check", 1, "column-constrained")]
+    [InlineData("check-length", 0, "column-constrained")]
+    [InlineData("domain", 2, "")]
+    [InlineData("fk", 0, "column-constrained")]
+    [InlineData("generated", 2, "")]
+    [InlineData("inherits", 5, "")]
+    [InlineData("inherits-again", 2, "")]
+    [InlineData("partition", 2, "")]
+    [InlineData("rls", 1, "")]
+    [InlineData("short-columns", 0, "column-too-short")]
+    [InlineData("unique", 0, "column-constrained")]
+    public async Task SuppliedSchema_LoadsPatchesAndUndoes(string name, int images, string codes) =>
+        await AssertRoundTripAsync(await Server.LoadAsync(DatabaseCases.Schema($"postgres-{name}")), images, codes);
+
+    [Theory]
+    [InlineData("postgres-inherits", 9, "not-patched")]
+    [InlineData("sql-ascii", 2, "")]
+    public async Task SuppliedDump_LoadsPatchesAndUndoes(string name, int images, string codes)
+    {
+        var dump = Encoding.UTF8.GetBytes(OfLaterVersions().Replace(Encoding.UTF8.GetString(DatabaseCases.Dump(name)), ""));
+        var migrated = await MigratedDump.OfAsync(dump);
+
+        await AssertRoundTripAsync(
+            await Server.LoadAsync(dump), migrated, await Server.LoadAsync(migrated.Content), images, codes);
+    }
+
+    [Theory]
+    [InlineData("text", "CREATE UNIQUE INDEX ON t (md5(b))", 1, "column-constrained")]
+    [InlineData("text", "CREATE UNIQUE INDEX ON t (id) WHERE b LIKE '%/files/%'", 1, "column-constrained")]
+    [InlineData("text", "ALTER TABLE t ADD EXCLUDE USING hash (b WITH =)", 1, "column-constrained")]
+    [InlineData("text", "ALTER TABLE t ADD CHECK (b !~ 'files') NOT VALID", 1, "column-constrained")]
+    [InlineData("varchar(900)", "ALTER TABLE t ADD CHECK (b <> '' AND length(a) > 0 AND b IS NOT NULL)", 2, "")]
+    [InlineData("text", "CREATE INDEX ON t (b); CREATE INDEX ON t USING gin (to_tsvector('english', a))", 2, "")]
+    [InlineData("text", "ALTER TABLE t ADD h text GENERATED ALWAYS AS (md5(b)) STORED UNIQUE", 1, "column-constrained")]
+    [InlineData("char(900)", "", 2, "")]
+    [InlineData("page", "", 2, "")]
+    [InlineData("page", "ALTER DOMAIN html ADD CHECK (VALUE LIKE '%data:%') NOT VALID", 1, "column-constrained")]
+    public async Task Column_GetsOnlyWhatItIsSureToTake(string type, string rule, int images, string codes)
+    {
+        var live = await Server.LoadAsync(
+            "CREATE DOMAIN html AS char(900); CREATE DOMAIN page AS html;"
+            + $"CREATE TABLE t (id int PRIMARY KEY, a text, b {type});"
+            + $"INSERT INTO t VALUES (1, '{Before(Image)}', '{Before(Image)}'); {rule};");
+
+        await AssertRoundTripAsync(live, images, codes);
+    }
+
+    [Fact]
+    public async Task Patch_OfValuesThatTheServerRespells_IsUndone()
+    {
+        var css = $"'![a]({Before("@URI")})'";
+        var live = await Server.LoadAsync(
+            "CREATE TABLE t (id int PRIMARY KEY, a text[], b char(400)[], c varchar(400)[][]);"
+            + $"INSERT INTO t VALUES (1, ARRAY[{css}, 'x y'], ARRAY[{css}], ARRAY[[{css}, {css}], [{css}, NULL]]);");
+
+        await AssertRoundTripAsync(live, images: 5, "");
+    }
+
+    [Fact]
+    public async Task Patch_OfRowsDumpedThroughTheirPartitionedTable_ObeysThePartitions()
+    {
+        var live = await Server.LoadAsync($"""
+            CREATE TABLE t (id int PRIMARY KEY, a text, b text) PARTITION BY RANGE (id);
+            CREATE TABLE part PARTITION OF t (CHECK (b LIKE '%data:%')) DEFAULT;
+            INSERT INTO t VALUES (1, '{Before(Image)}', '{Before(Image)}');
+            """);
+        var migrated = await MigratedDump.OfAsync(await live.DumpAsync("--load-via-partition-root"));
+
+        await AssertRoundTripAsync(live, migrated, await Server.LoadAsync(migrated.Content), 1, "column-constrained");
+    }
+
+    [Theory]
+    [InlineData("LATIN1", "beiträge")]
+    [InlineData("WIN1251", "записи")]
+    [InlineData("SQL_ASCII", "記事")]
+    public async Task Patch_SpellsNamesRightly_WhateverTheDumpsEncoding(string encoding, string name)
+    {
+        var live = await Server.LoadAsync(
+            $"CREATE TABLE {name} (id int PRIMARY KEY, {name} text); INSERT INTO {name} VALUES (1, '{Before(Image)}');");
+        var migrated = await MigratedDump.OfAsync(await live.DumpAsync($"--encoding={encoding}"));
+
+        await AssertRoundTripAsync(live, migrated, await Server.LoadAsync(migrated.Content), 1, "");
     }
 
     [GeneratedRegex(@"^(\\(un)?restrict|SET transaction_timeout).*", RegexOptions.Multiline)]

@@ -1,16 +1,15 @@
 using System.Diagnostics;
 using System.Text;
+using Xunit;
 
 namespace Unembed.Testing.Databases;
 
-/// <summary>MariaDB, or the MySQL whose <c>bin</c> folder is in <c>MYSQL_HOME</c>.</summary>
-public sealed class MySqlServer : DatabaseServer
+/// <summary>What MariaDB and MySQL have in common.</summary>
+public abstract class MySqlFamilyServer : DatabaseServer
 {
-    private static readonly string? Home = Environment.GetEnvironmentVariable("MYSQL_HOME");
-
     private Process? server;
 
-    public static bool IsMariaDb => Home is null;
+    public bool IsMariaDb => this is MariaDbServer;
 
     public string Socket => Path.Combine(Folder, "socket");
 
@@ -20,6 +19,9 @@ public sealed class MySqlServer : DatabaseServer
 
     public override string Hex(string column, bool isBinary) =>
         isBinary ? $"HEX({column})" : $"HEX(CONVERT({column} USING utf8mb4))";
+
+    protected internal override string[] RowOptions =>
+        ["--compact", "--no-create-info", "--skip-extended-insert", "--skip-triggers"];
 
     protected internal override string[] Client(string database) =>
         [Program("mariadb", "mysql"), .. Connection(), "--default-character-set=utf8mb4", "-NB", database];
@@ -63,8 +65,24 @@ public sealed class MySqlServer : DatabaseServer
         await (process?.WaitForExitAsync() ?? Task.CompletedTask);
     }
 
-    private static string Program(string mariaDb, string mySql) =>
-        Home is null ? Programs.Require(mariaDb, "/usr/sbin") : Path.Combine(Home, "bin", mySql);
+    /// <summary>The path of a program, which each has its own name for.</summary>
+    protected abstract string Program(string mariaDb, string mySql);
 
     private string[] Connection() => ["--no-defaults", "--user=root", $"--socket={Socket}"];
+}
+
+public sealed class MariaDbServer : MySqlFamilyServer
+{
+    protected override string Program(string mariaDb, string mySql) => Programs.Require(mariaDb, "/usr/sbin");
+}
+
+/// <summary>The MySQL whose <c>bin</c> folder is in <c>MYSQL_HOME</c>. Debian has none.</summary>
+public sealed class MySqlServer : MySqlFamilyServer
+{
+    protected override string Program(string mariaDb, string mySql)
+    {
+        var home = Environment.GetEnvironmentVariable("MYSQL_HOME");
+        Assert.SkipWhen(home is null, "MYSQL_HOME is not set.");
+        return Path.Combine(home, "bin", mySql);
+    }
 }

@@ -1,0 +1,45 @@
+using Unembed.Testing.Databases;
+
+namespace Unembed.Core.Tests.Containers.Sql;
+
+public sealed class MariaDbTests(MariaDbServer server) : MySqlFamilyTests(server), IClassFixture<MariaDbServer>
+{
+    [Fact]
+    public Task SampleSite_WithValuesForGeneratedColumns_IsTheSame() =>
+        AssertSampleAgreesAsync(SampleDumps.Read("mariadb-routines"));
+
+    [Theory]
+    [InlineData("check", 1, "column-constrained")]
+    [InlineData("fk", 0, "column-constrained")]
+    [InlineData("generated", 5, "")]
+    [InlineData("keys", 2, "")]
+    [InlineData("short-columns", 0, "column-constrained column-too-short not-searched")]
+    [InlineData("unique", 1, "column-constrained")]
+    [InlineData("versioned", 1, "")]
+    public async Task SuppliedSchema_LoadsPatchesAndUndoes(string name, int images, string codes) =>
+        await AssertRoundTripAsync(await Server.LoadAsync(DatabaseCases.Schema($"mariadb-{name}")), images, codes);
+
+    [Fact]
+    public async Task Keys_ThatComeAfterTheRows_AreHeeded()
+    {
+        var image = Before("@URI");
+        var dump = $"""
+            -- phpMyAdmin SQL Dump
+            CREATE TABLE `a` (`id` int NOT NULL, `v` varchar(500) NOT NULL, `body` text);
+            INSERT INTO `a` (`id`, `v`, `body`) VALUES
+            (1, '{image}', '{image}'),
+            (2, '{image.Replace("/png", "/x-png")}', NULL);
+            CREATE TABLE `b` (`id` int NOT NULL, `v` varchar(500));
+            INSERT INTO `b` (`id`, `v`) VALUES (1, '{image}');
+            ALTER TABLE `a` ADD PRIMARY KEY (`id`), ADD UNIQUE KEY `v` (`v`) USING BTREE;
+            ALTER TABLE `b` ADD PRIMARY KEY (`id`), ADD KEY `v` (`v`);
+            ALTER TABLE `a` MODIFY `id` int NOT NULL AUTO_INCREMENT, AUTO_INCREMENT=3;
+            ALTER TABLE `b` ADD CONSTRAINT `c` FOREIGN KEY (`v`) REFERENCES `a` (`v`) ON UPDATE CASCADE;
+            COMMIT;
+            """;
+        var migrated = await MigratedDump.OfAsync(dump);
+
+        await AssertRoundTripAsync(
+            await Server.LoadAsync(dump), migrated, await Server.LoadAsync(migrated.Content), 1, "column-constrained");
+    }
+}
