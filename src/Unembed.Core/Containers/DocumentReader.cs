@@ -25,7 +25,7 @@ internal class DocumentReader(ExportWindow window, ValueKind kind) : RecordReade
         }
 
         await Window.PassRestAsync(cancellation);
-        return RecordFrame.Failed(ExportFindings.TooLarge(Window.Limit, line: 1));
+        return RecordFrame.Failed(ExportFindings.TooLarge(Window, line: 1));
     }
 
     public override RecordContent Search(ReadOnlySpan<byte> record, PartFilter filter) => new(

@@ -75,7 +75,7 @@ internal abstract class RecordReader(ExportWindow window)
         }
 
         await PassAsync(scanner, cancellation);
-        return RecordFrame.Failed(ExportFindings.TooLarge(window.Limit, Start.Line));
+        return RecordFrame.Failed(ExportFindings.TooLarge(window, Start.Line));
     }
 
     /// <summary>Passes what a scanner has seen, and what more it takes until it is done.</summary>

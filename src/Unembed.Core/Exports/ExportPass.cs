@@ -79,6 +79,10 @@ internal sealed class ExportPass(
         {
             return RecordContent.Failed(ExportFindings.LimitExceeded(error.Message, reader.Start.Line));
         }
+        catch (OutOfMemoryException) when (WindowBuffer.IsLarge(frame.Length))
+        {
+            return RecordContent.Failed(ExportFindings.OutOfMemory(reader.Start.Line));
+        }
     }
 
     private async ValueTask RewriteAsync(
@@ -97,6 +101,10 @@ internal sealed class ExportPass(
         catch (LimitExceededException error)
         {
             rewritten = Failed(ExportFindings.LimitExceeded(error.Message, reader.Start.Line));
+        }
+        catch (OutOfMemoryException) when (WindowBuffer.IsLarge(frame.Length))
+        {
+            rewritten = Failed(ExportFindings.OutOfMemory(reader.Start.Line));
         }
 
         if (rewritten.Edits.Count > 0)

@@ -97,7 +97,10 @@ internal sealed class ExportRewriter(
         var known = identity.Format;
         using var source = await ExportInput.OpenAsync(bytes, slice.HintsFor(identity.Readable), cancellation);
         using var target = new ExportOutput(output, source);
-        using var window = new ExportWindow(source, target, options.Limits.MaxRecordBytes, slice.FirstPosition());
+        using var window = new ExportWindow(source, target, options.Limits.MaxRecordBytes, slice.FirstPosition())
+        {
+            Affordable = slice.Affordable,
+        };
         var pass = new ExportPass(slice.Export, window, records, report);
         if (known is null)
         {

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Unembed.Containers.Sql;
 using Unembed.Containers.Streams;
 using Unembed.Rows;
@@ -21,6 +22,10 @@ internal sealed record ExportSlice(string Export, long Offset, long Length)
 
     /// <summary>What lies before the next slice.</summary>
     public ExportProgress End { get; init; }
+
+    /// <summary>The size of the largest record to hold. It belongs to one try on one machine, and is not stored.</summary>
+    [JsonIgnore]
+    public int Affordable { get; init; } = WindowBuffer.MaxRecordBytes;
 
     public static ExportSlice Whole(string export, long length) => new(export, 0, length);
 

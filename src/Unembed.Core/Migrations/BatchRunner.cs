@@ -56,7 +56,7 @@ internal sealed class BatchRunner(MigrationOrder order, MigrationStores stores, 
     {
         try
         {
-            await RewriteOrCopyAsync(batch, item, journal, cancellation);
+            await FitInMemoryAsync(batch, item, journal, cancellation);
         }
         catch (UnreadableEntryException error)
         {
@@ -65,13 +65,31 @@ internal sealed class BatchRunner(MigrationOrder order, MigrationStores stores, 
         }
     }
 
-    private async Task RewriteOrCopyAsync(Batch batch, BatchItem item, Journal journal, CancellationToken cancellation)
+    /// <summary>Where memory runs out, it tries again and lets the largest records go by, each with a finding.</summary>
+    private async Task FitInMemoryAsync(Batch batch, BatchItem item, Journal journal, CancellationToken cancellation)
+    {
+        for (var slice = item.Slice; ; slice = slice with { Affordable = slice.Affordable / 2 })
+        {
+            try
+            {
+                await RewriteOrCopyAsync(batch, item, slice, journal, cancellation);
+                return;
+            }
+            catch (OutOfMemoryException) when (WindowBuffer.IsLarge(slice.Affordable))
+            {
+                journal.Clear();
+            }
+        }
+    }
+
+    private async Task RewriteOrCopyAsync(
+        Batch batch, BatchItem item, ExportSlice slice, Journal journal, CancellationToken cancellation)
     {
         var (name, length) = (item.Export.Name, item.Slice.Length);
         try
         {
             await RecordAsync(changes => TransferAsync(
-                batch, item, (input, output) => RewriteAsync(item, input, output, journal, changes, cancellation), cancellation));
+                batch, item, (input, output) => RewriteAsync(item with { Slice = slice }, input, output, journal, changes, cancellation), cancellation));
         }
         catch (Exception error) when (!IsFaultOfTheSurroundings(error))
         {

@@ -43,6 +43,7 @@ internal sealed class RemainderTally
             ("not-searched", "file") => ("in files of no known format", "migrate each alone with --format"),
             ("not-searched", "binary") or ("unreadable-export", _) => ("in files that are not read as text", null),
             ("not-searched", _) => ("where nothing is searched, as in keys, comments and SVG files", null),
+            ("limit-exceeded", "memory") => ("in records too large for the memory", "give Unembed more"),
             ("limit-exceeded", _) => ("in records past a limit", "raise the limit that the finding names"),
             ("truncated", _) => ("that is cut short", null),
             ("invalid-encoding", _) => ("that cannot be decoded with certainty", null),

@@ -189,7 +189,7 @@ internal sealed class JsonReader(ExportWindow window) : RecordReader(window)
         Envelope?.Expects = JsonExpectation.Anything;
         var fault = shape == JsonShape.Envelope ? JsonSyntax.TooDeep : probe.Fault;
         return shape == JsonShape.TooLarge
-            ? RecordFrame.Failed(ExportFindings.TooLarge(Window.Limit, Start.Line))
+            ? RecordFrame.Failed(ExportFindings.TooLarge(Window, Start.Line))
             : Malformed($"The record from byte {Start.Offset} to {Window.Position.Offset} {fault}.");
     }
 

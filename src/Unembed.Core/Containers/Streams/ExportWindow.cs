@@ -16,14 +16,20 @@ internal sealed class ExportWindow(
     private const int ReadBytes = 256 * 1024;
 
     private readonly PayloadCensus unsearched = new();
+    private readonly WindowBuffer buffer = new();
 
     // Offsets in the buffer, with written <= passed <= filled.
-    private RentedBytes buffer = new(ReadBytes);
     private int written;
     private int passed;
     private int filled;
 
-    public int Limit { get; } = Math.Min(limit, Array.MaxLength - ReadBytes);
+    /// <summary>The size of the largest record that there is memory for.</summary>
+    public int Affordable { get; init; } = WindowBuffer.MaxRecordBytes;
+
+    public int Limit => Math.Min(Math.Min(limit, Affordable), Array.MaxLength - ReadBytes);
+
+    /// <summary>Whether it is the size of the heap that sets <see cref="Limit"/>.</summary>
+    public bool IsShortOfMemory => Affordable < limit;
 
     /// <summary>The byte by which lines are counted.</summary>
     public byte NewLine { get; set; } = (byte)'\n';
@@ -55,7 +61,7 @@ internal sealed class ExportWindow(
     {
         await FlushAsync(cancellation);
         var wanted = Capped(Math.Max(ReadBytes, 2L * Unread.Length));
-        Roll(wanted);
+        await RollAsync(wanted, cancellation);
         var room = buffer.Memory[filled..wanted];
         filled += await input.Text.ReadAtLeastAsync(room, room.Length, throwOnEndOfStream: false, cancellation);
         IsAtEnd = filled < wanted;
@@ -125,21 +131,26 @@ internal sealed class ExportWindow(
     /// <summary>
     /// Moves what is unread to the front of a buffer of at least this size. All before it must be written.
     /// </summary>
-    private void Roll(int size)
+    private async ValueTask RollAsync(int size, CancellationToken cancellation)
     {
         var isSmall = size <= RentedBytes.MaxPooledBytes;
         var fits = size <= buffer.Memory.Length && (buffer.IsPooled || !isSmall);
-
-        // Large buffers grow in few steps: while one is copied to the next, both must fit in the heap.
-        var next = fits ? buffer : new RentedBytes(isSmall ? size : Capped(2L * size));
-        Unread.CopyTo(next.Memory);
-        if (!fits)
+        if (fits)
         {
-            buffer.Dispose();
+            Unread.CopyTo(buffer.Memory);
+        }
+        else
+        {
+            await buffer.ResizeAsync(isSmall ? size : LargeLengthFor(size), Unread, cancellation);
         }
 
-        (buffer, written, passed, filled) = (next, 0, 0, filled - passed);
+        filled -= passed;
+        written = 0;
+        passed = 0;
     }
+
+    /// <summary>While one buffer is copied to the next, both must fit in the heap. So the last step is a long one.</summary>
+    private int LargeLengthFor(int size) => size > Limit / 2 ? Math.Max(size, Limit + ReadBytes) : size;
 }
 
 /// <param name="Offset">In bytes as they are stored, but uncompressed.</param>

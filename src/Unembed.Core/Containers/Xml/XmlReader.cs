@@ -40,7 +40,7 @@ internal sealed class XmlReader(ExportWindow window) : RecordReader(window)
             if (length > Window.Limit)
             {
                 Window.Pass(length);
-                return RecordFrame.Failed(ExportFindings.TooLarge(Window.Limit, Start.Line));
+                return RecordFrame.Failed(ExportFindings.TooLarge(Window, Start.Line));
             }
 
             if (shape == XmlShape.Envelope && envelopes.Count == XmlSearch.MaxDepth)
@@ -151,7 +151,7 @@ internal sealed class XmlReader(ExportWindow window) : RecordReader(window)
 
         if (isTooLarge)
         {
-            return RecordFrame.Failed(ExportFindings.TooLarge(Window.Limit, Start.Line));
+            return RecordFrame.Failed(ExportFindings.TooLarge(Window, Start.Line));
         }
 
         var frame = CutShort();
