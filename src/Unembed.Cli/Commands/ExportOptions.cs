@@ -15,7 +15,8 @@ internal sealed class ExportOptions
 
     public Option<string> Format { get; } = new("--format")
     {
-        Description = $"Overrides what names and bytes show: {string.Join(", ", Formats.All.Select(format => format.Name))}.",
+        Description = "Overrides what names and bytes show: "
+            + $"{string.Join(", ", Formats.All.Select(format => format.Name))}.",
         HelpName = "NAME",
     };
 

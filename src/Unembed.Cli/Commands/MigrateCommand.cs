@@ -83,7 +83,9 @@ internal sealed class MigrateCommand
 
     private static void WarnOfUnfilteredFields(MigrationRun run, string source)
     {
-        var paths = File.Exists(source) ? [source] : DiskPaths.FilesUnder(source).Select(name => Path.Combine(source, name));
+        var paths = File.Exists(source)
+            ? [source]
+            : DiskPaths.FilesUnder(source).Select(name => Path.Combine(source, name));
         if (run is { Policy: not null, Fields: [] } && paths.Any(path => HasFields(path, run.Format)))
         {
             Console.Error.WriteLine(

@@ -4,7 +4,9 @@ using Unembed.Migrations;
 
 namespace Unembed.Cli.Migrating;
 
-/// <summary>Clears an output folder for a new run, by moving what the last one left to an earlier run's folder.</summary>
+/// <summary>
+/// Clears an output folder for a new run, by moving what the last one left to an earlier run's folder.
+/// </summary>
 /// <remarks>
 /// Every step is a rename that replaces nothing. So after a kill each file is in one of its two places, and the next
 /// run completes the move.
@@ -29,7 +31,8 @@ internal sealed class Handover(string root, string scratch, bool flushes)
     {
         // The report leaves first, so that the folder never looks finished while it lacks something.
         var summaries = OutputNames.Summaries.Reverse().Where(name => File.Exists(PathOf(name)));
-        List<string> names = [.. summaries, .. NamesIn(OutputNames.Patches).Where(IsOurPatch), .. NamesIn(OutputNames.Undo)];
+        var patches = NamesIn(OutputNames.Patches).Where(IsOurPatch);
+        List<string> names = [.. summaries, .. patches, .. NamesIn(OutputNames.Undo)];
 
         // Where a name is taken, a release that knows no earlier runs has written here since the kill.
         earlier = EarlierRun.In(root).FirstOrDefault() is { IsMoving: true } interrupted ? interrupted : null;

@@ -77,7 +77,9 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>Call it once the report is written.</summary>
     public void End() => RepeatedRuns.Remove(Root, scratch);
 
-    /// <summary>Holds the number of files against the report. What lies behind a link is not moved, so there may be more.</summary>
+    /// <summary>
+    /// Holds the number of files against the report. What lies behind a link is not moved, so there may be more.
+    /// </summary>
     /// <exception cref="CommandException">There are fewer.</exception>
     public void CountContent(MigrationReport report)
     {
@@ -168,7 +170,8 @@ internal sealed class OutputFolder : IDisposable
         {
             // With this option the runtime also sees to it that nobody locks a file which has just been deleted.
             return new FileStream(
-                path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
+                path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, bufferSize: 0,
+                FileOptions.DeleteOnClose);
         }
         catch (IOException error) when (error is DirectoryNotFoundException || File.Exists(path))
         {

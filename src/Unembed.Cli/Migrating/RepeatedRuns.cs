@@ -6,7 +6,9 @@ using Unembed.Migrations;
 
 namespace Unembed.Cli.Migrating;
 
-/// <summary>Removes the earlier runs that hold nothing which the newest run does not, so that retries leave no copies.</summary>
+/// <summary>
+/// Removes the earlier runs that hold nothing which the newest run does not, so that retries leave no copies.
+/// </summary>
 internal static class RepeatedRuns
 {
     private const int BlockBytes = 64 * 1024;
@@ -32,7 +34,8 @@ internal static class RepeatedRuns
                 DiskFlush.Trees([Path.Combine(root, OutputNames.Undo)]);
             }
 
-            Directory.Move(run.Folder, Path.Combine(Directory.CreateDirectory(scratch).FullName, $"repeated-{run.Number}"));
+            Directory.CreateDirectory(scratch);
+            Directory.Move(run.Folder, Path.Combine(scratch, $"repeated-{run.Number}"));
         }
 
         var parent = new DirectoryInfo(Path.Combine(root, OutputNames.Earlier));
@@ -49,7 +52,8 @@ internal static class RepeatedRuns
     {
         // These only describe the other files.
         OutputNames.Report or OutputNames.ReportPage or OutputNames.Findings => true,
-        OutputNames.FileRecords or OutputNames.UsageRecords => AreEqual(earlier, newest) || HasEachLine(earlier, newest),
+        OutputNames.FileRecords or OutputNames.UsageRecords =>
+            AreEqual(earlier, newest) || HasEachLine(earlier, newest),
         _ => AreEqual(earlier, newest),
     };
 

@@ -47,9 +47,12 @@ internal sealed record ExportIdentity(Format? Format, Finding? Obstacle = null, 
             return Reason.BinaryFile;
         }
 
-        return Path.GetExtension(export).ToLowerInvariant() is ".svg" or ".svgz" ? Reason.SvgFile : Reason.UnknownFormat;
+        var isSvg = Path.GetExtension(export).ToLowerInvariant() is ".svg" or ".svgz";
+        return isSvg ? Reason.SvgFile : Reason.UnknownFormat;
     }
 
-    /// <summary>macOS puts a <c>._page.html</c> beside each <c>page.html</c>. It is no export, so it cannot fail.</summary>
+    /// <summary>
+    /// macOS puts a <c>._page.html</c> beside each <c>page.html</c>. It is no export, so it cannot fail.
+    /// </summary>
     private static bool IsAppleDouble(ReadOnlySpan<byte> head) => head is [0x00, 0x05, 0x16, 0x07, ..];
 }

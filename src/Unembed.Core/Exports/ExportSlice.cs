@@ -23,7 +23,9 @@ internal sealed record ExportSlice(string Export, long Offset, long Length)
     /// <summary>What lies before the next slice.</summary>
     public ExportProgress End { get; init; }
 
-    /// <summary>The size of the largest record to hold. It belongs to one try on one machine, and is not stored.</summary>
+    /// <summary>
+    /// The size of the largest record to hold. It belongs to one try on one machine, and is not stored.
+    /// </summary>
     [JsonIgnore]
     public int Affordable { get; init; } = WindowBuffer.MaxRecordBytes;
 

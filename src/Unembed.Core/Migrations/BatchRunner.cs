@@ -65,7 +65,9 @@ internal sealed class BatchRunner(MigrationOrder order, MigrationStores stores, 
         }
     }
 
-    /// <summary>Where memory runs out, it tries again and lets the largest records go by, each with a finding.</summary>
+    /// <summary>
+    /// Where memory runs out, it tries again and lets the largest records go by, each with a finding.
+    /// </summary>
     private async Task FitInMemoryAsync(Batch batch, BatchItem item, Journal journal, CancellationToken cancellation)
     {
         for (var slice = item.Slice; ; slice = slice with { Affordable = slice.Affordable / 2 })
@@ -89,7 +91,11 @@ internal sealed class BatchRunner(MigrationOrder order, MigrationStores stores, 
         try
         {
             await RecordAsync(changes => TransferAsync(
-                batch, item, (input, output) => RewriteAsync(item with { Slice = slice }, input, output, journal, changes, cancellation), cancellation));
+                batch,
+                item,
+                (input, output) =>
+                    RewriteAsync(item with { Slice = slice }, input, output, journal, changes, cancellation),
+                cancellation));
         }
         catch (Exception error) when (!IsFaultOfTheSurroundings(error))
         {

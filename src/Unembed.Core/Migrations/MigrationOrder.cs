@@ -65,7 +65,9 @@ internal sealed record MigrationOrder
 
     public Format? GivenFormat() => Format is null ? null : Formats.Named(Format);
 
-    /// <summary>Whether an export's changes are kept for a patch. Where nothing names a format, it may be a dump.</summary>
+    /// <summary>
+    /// Whether an export's changes are kept for a patch. Where nothing names a format, it may be a dump.
+    /// </summary>
     public bool MayPatch(string export) => Patch && NamedFormat(export) is null or { IsSql: true };
 
     /// <summary>The format that the order or an export's name gives.</summary>

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Json;
 
@@ -6,6 +7,7 @@ namespace Unembed.Text;
 /// <summary>Tells JSON, JSON Lines and XML from pages and templates that begin with the same bracket.</summary>
 internal static class DataSniffing
 {
+    private static readonly SearchValues<byte> NameEnds = SearchValues.Create(" \t\r\n/>"u8);
     private static readonly JsonReaderOptions AnyDepth = new() { MaxDepth = FileHead.Bytes };
 
     /// <summary>A page or a picture can have an XML declaration too.</summary>
@@ -42,7 +44,9 @@ internal static class DataSniffing
         return isOneLine ? "jsonl" : "json";
     }
 
-    /// <returns><see langword="null"/> unless it is valid as far as the head goes, and has a string, unlike <c>[1]</c>.</returns>
+    /// <returns>
+    /// <see langword="null"/> unless it is valid as far as the head goes, and has a string, unlike <c>[1]</c>.
+    /// </returns>
     private static int? MeasureFirstValue(ReadOnlySpan<byte> head)
     {
         var reader = new Utf8JsonReader(head, isFinalBlock: false, new JsonReaderState(AnyDepth));
@@ -86,7 +90,7 @@ internal static class DataSniffing
             }
             else if (text is not [(byte)'?' or (byte)'!', ..])
             {
-                var length = text.IndexOfAny(" \t\r\n/>"u8);
+                var length = text.IndexOfAny(NameEnds);
                 return length > 0 ? Encoding.Latin1.GetString(text[..length]).ToLowerInvariant() : null;
             }
         }

@@ -68,7 +68,9 @@ internal static partial class DumpSniffing
         return text.StartsWith("--"u8) || text.StartsWith((byte)'#') ? LengthOfLine(text) : 0;
     }
 
-    /// <summary>A post may open with a statement. In a dump, the first tag stands within a string or a COPY row.</summary>
+    /// <summary>
+    /// A post may open with a statement. In a dump, the first tag stands within a string or a COPY row.
+    /// </summary>
     private static bool IsFollowedByMarkup(ReadOnlySpan<byte> statements)
     {
         var tag = Markup().Match(Encoding.Latin1.GetString(statements));

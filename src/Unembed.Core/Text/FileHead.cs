@@ -3,7 +3,9 @@ using System.IO.Compression;
 namespace Unembed.Text;
 
 /// <summary>The first bytes of a file, and what they show it to be.</summary>
-/// <remarks>The rewriter and the verifier both ask this, since they must agree on a format that nothing names.</remarks>
+/// <remarks>
+/// The rewriter and the verifier both ask this, since they must agree on a format that nothing names.
+/// </remarks>
 internal sealed class FileHead
 {
     /// <summary>How much of a file it takes to tell its format.</summary>
@@ -36,7 +38,9 @@ internal sealed class FileHead
     /// <summary>A dump may have raw bytes in its first row, and WordPress's XML has them too.</summary>
     public bool IsBinary => BinarySniffing.IsBinary(text.Span, isWhole) && Format is null;
 
-    /// <summary><c>sql</c>, <c>json</c>, <c>jsonl</c> or <c>xml</c>; <see langword="null"/> unless it is certain.</summary>
+    /// <summary>
+    /// <c>sql</c>, <c>json</c>, <c>jsonl</c> or <c>xml</c>; <see langword="null"/> unless it is certain.
+    /// </summary>
     public string? Format
     {
         get

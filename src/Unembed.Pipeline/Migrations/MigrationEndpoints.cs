@@ -160,7 +160,9 @@ internal sealed class MigrationEndpoints(
         };
     }
 
-    /// <summary>A plan holds each export to one version. Without one, a newer dump of the same name would be read.</summary>
+    /// <summary>
+    /// A plan holds each export to one version. Without one, a newer dump of the same name would be read.
+    /// </summary>
     private async Task<bool> CouldReplaceAnUndoAsync(StoredMigration migration, CancellationToken cancellation)
     {
         if (!migration.Order.Patch || await MigrationPlan.IsBegunAsync(storage.Work(migration.Id), cancellation))

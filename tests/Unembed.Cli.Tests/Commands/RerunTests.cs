@@ -181,7 +181,8 @@ public sealed class RerunTests : IDisposable
             .Select(line => line.Split(' ')[1].Replace('\\', '/')),
     ];
 
-    private string[] Read(string folder) => [.. Kept.Select(name => File.ReadAllText(scratch.PathOf($"{folder}/{name}")))];
+    private string[] Read(string folder) =>
+        [.. Kept.Select(name => File.ReadAllText(scratch.PathOf($"{folder}/{name}")))];
 
     private Task<ProcessResult> PatchAsync(int row, string name = "site.sql")
     {

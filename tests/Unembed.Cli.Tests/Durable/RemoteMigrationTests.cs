@@ -64,7 +64,8 @@ public sealed class RemoteMigrationTests : IDisposable
     {
         var account = await AzuriteFixture.NewAccountAsync();
         await using var service = await InProcessService.StartAsync(account, new MigrationSettings { BatchSize = new() { Bytes = 12_000 } });
-        var input = scratch.Write(export, File.ReadAllBytes(Repository.PathOf("tests/Unembed.Core.Tests/Fixtures/dumps/site.postgres.sql")));
+        var dump = Repository.PathOf("tests/Unembed.Core.Tests/Fixtures/dumps/site.postgres.sql");
+        var input = scratch.Write(export, File.ReadAllBytes(dump));
         using var local = OutputFolder.Open(scratch.PathOf("local"), input, isDryRun: false);
         using var output = OutputFolder.Open(scratch.PathOf("out"), input, isDryRun: false);
         await LocalMigration.RunAsync(new() { Source = input, BaseUrl = "/files/", Patch = true }, local, Stop);

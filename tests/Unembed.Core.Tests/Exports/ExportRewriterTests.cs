@@ -104,7 +104,8 @@ public sealed class ExportRewriterTests
 
         var result = await run.RunAsync([.. member, .. member, .. new byte[zeros]]);
 
-        Assert.Equal(Picture.Extracted("\"@URI\"\n\"@URI\"\n", ""), Encoding.UTF8.GetString(ExportRun.Gunzip(result.Output)));
+        Assert.Equal(
+            Picture.Extracted("\"@URI\"\n\"@URI\"\n", ""), Encoding.UTF8.GetString(ExportRun.Gunzip(result.Output)));
     }
 
     [Fact]
@@ -118,7 +119,8 @@ public sealed class ExportRewriterTests
             [.. packed, .. "more"u8],
             [.. packed, .. "more"u8, .. new byte[100]],
             [.. packed, .. new byte[100_000], 1],
-            .. Enumerable.Range(10, packed.Length - 14).Select(length => (byte[])[.. packed[..length], .. new byte[512]]),
+            .. Enumerable.Range(10, packed.Length - 14)
+                .Select(length => (byte[])[.. packed[..length], .. new byte[512]]),
         ];
 
         await Assert.AllAsync(damaged, export => Assert.ThrowsAsync<DamagedExportException>(() => new ExportRun("a.jsonl.gz").RunAsync(export)));

@@ -49,7 +49,8 @@ internal sealed record ExportRun(string Name)
     public async Task<Rewritten> RunAsync(byte[] export, IEnumerable<ExportSlice> slices)
     {
         var (files, output, outcomes, documents) = (new MemoryFileStore(), new MemoryStream(), new List<DocumentOutcome>(), 0L);
-        var rewriter = new ExportRewriter(files, Options, FieldPatterns.Parse(Fields), Format is null ? null : Formats.Named(Format));
+        var format = Format is null ? null : Formats.Named(Format);
+        var rewriter = new ExportRewriter(files, Options, FieldPatterns.Parse(Fields), format);
         var isSearched = false;
         Task<DumpSchema>? survey = null;
         var dump = new DumpContext(token => survey ??= DumpSurvey.ReadAsync(Open(export, 0), given: null, token));

@@ -141,7 +141,8 @@ public sealed class UnnamedFormatTests
 
     private static byte[] Int32(int value) => BitConverter.GetBytes(value);
 
-    private static byte[] Varint(int value) => value < 0x80 ? [(byte)value] : [(byte)(value | 0x80), .. Varint(value >> 7)];
+    private static byte[] Varint(int value) =>
+        value < 0x80 ? [(byte)value] : [(byte)(value | 0x80), .. Varint(value >> 7)];
 
     private static byte[] Padded(int length) => [.. Page, .. Enumerable.Repeat((byte)' ', length - Page.Length)];
 }

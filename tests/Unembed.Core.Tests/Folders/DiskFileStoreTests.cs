@@ -4,7 +4,9 @@ using Unembed.Media;
 
 namespace Unembed.Core.Tests.Folders;
 
-/// <summary>On Windows the second of two writers fails if the first's file is open. These stage that on any system.</summary>
+/// <summary>
+/// On Windows the second of two writers fails if the first's file is open. These stage that on any system.
+/// </summary>
 public sealed class DiskFileStoreTests : IDisposable
 {
     private static readonly byte[] Png = TestImages.Png();

@@ -99,7 +99,9 @@ internal sealed class CheckedGzipStream : ForwardStream
         return member.ToArray();
     }
 
-    /// <summary>Gives the zeros that end a read in a piece of their own, since nothing tells where in a piece gzip stopped.</summary>
+    /// <summary>
+    /// Gives the zeros that end a read in a piece of their own, since nothing tells where in a piece gzip stopped.
+    /// </summary>
     private sealed class SealedStream(Stream compressed) : ForwardStream
     {
         private ReadOnlyMemory<byte> seal = SealMember;

@@ -149,7 +149,9 @@ internal sealed class ExportWindow(
         passed = 0;
     }
 
-    /// <summary>While one buffer is copied to the next, both must fit in the heap. So the last step is a long one.</summary>
+    /// <summary>
+    /// While one buffer is copied to the next, both must fit in the heap. So the last step is a long one.
+    /// </summary>
     private int LargeLengthFor(int size) => size > Limit / 2 ? Math.Max(size, Limit + ReadBytes) : size;
 }
 
