@@ -19,9 +19,11 @@ internal static class ExportFindings
                 + "Raise the limit, or split the record.",
             line);
 
-    public static Finding OutOfMemory(long line) =>
-        LimitExceeded("The record is too large for the memory at hand. Give Unembed more, or split the record.", line)
-            with { Kind = "memory" };
+    public static Finding OutOfMemory(long line)
+    {
+        const string Cause = "The record is too large for the memory at hand. Give Unembed more, or split the record.";
+        return LimitExceeded(Cause, line) with { Kind = "memory" };
+    }
 
     public static Finding LimitExceeded(string cause, long line) =>
         new("limit-exceeded", $"{cause} The record was copied unchanged.", Path: null, line);
