@@ -85,6 +85,23 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
         }
     }
 
+    /// <summary>Leaves a whole value. Its owner must also hear of it where a policy was to filter it.</summary>
+    private static void Refuse(long bytes, bool missesPolicy, Reason reason, Field field, List<FoundInField> found)
+    {
+        if (!missesPolicy)
+        {
+            Leave(bytes, reason, field, found);
+            return;
+        }
+
+        var finding = reason.At(path: null, line: 1) with
+        {
+            Message = $"{reason.Message} The policy was not applied to it.",
+            Bytes = bytes > 0 ? bytes : null,
+        };
+        found.Add(new(field, new Extraction([], [], [finding])));
+    }
+
     private static Reason ReasonForLengths(ReadOnlySpan<byte> text) =>
         EscapedSerializations.IsSound(text) ? Reason.EscapedLengths : Reason.WrongLengths;
 
@@ -152,8 +169,9 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
             ? seen
             : withdrawn.Sum(extraction => extraction.Images.Sum(image => ((4L * image.Content.Length) + 2) / 3)
                 + extraction.Findings.Sum(finding => finding.Bytes ?? 0));
+        var missesPolicy = rules.Options.Policy is not null && found[start..].Exists(entry => entry.Field.IsForPolicy);
         found.RemoveRange(start, found.Count - start);
-        Refuse(text, bytes, reason, field, found);
+        Refuse(bytes, missesPolicy, reason, field, found);
     }
 
     private IReadOnlyList<Edit> Markup(ReadOnlyMemory<byte> text, Field field, List<FoundInField> found)
@@ -218,24 +236,9 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
         _ => null,
     };
 
-    private void Refuse(ReadOnlySpan<byte> text, Reason reason, Field field, List<FoundInField> found) =>
-        Refuse(text, PayloadCensus.Of(text), reason, field, found);
-
-    /// <summary>Leaves a whole value. Its owner must also hear of it where a policy was to filter it.</summary>
-    private void Refuse(ReadOnlySpan<byte> text, long bytes, Reason reason, Field field, List<FoundInField> found)
+    private void Refuse(ReadOnlySpan<byte> text, Reason reason, Field field, List<FoundInField> found)
     {
-        var isUnfiltered = rules.Options.Policy is not null && field is { IsForPolicy: true, IsPlainText: false };
-        if (!isUnfiltered || !ValueFilter.MayEmbedOrMarkUp(text, Escaping.None))
-        {
-            Leave(bytes, reason, field, found);
-            return;
-        }
-
-        var finding = reason.At(path: null, line: 1) with
-        {
-            Message = $"{reason.Message} The policy was not applied to it.",
-            Bytes = bytes > 0 ? bytes : null,
-        };
-        found.Add(new(field, new Extraction([], [], [finding])));
+        var missesPolicy = !field.IsPlainText && rules.Filters(text, field);
+        Refuse(PayloadCensus.Of(text), missesPolicy, reason, field, found);
     }
 }

@@ -31,7 +31,8 @@ internal static class Digests
         }
 
         var digits = word.TrimEnd((byte)'=');
-        return digits.Length is 22 or 27 or 43 or 64 or 86 && (IsPadded(word) || (digits == word && IsBase64(word)));
+        return digits.Length is 22 or 27 or 43 or 64 or 86
+            && (IsPadded(word) || (digits == word && IsBase64(word, isNamed: false)));
     }
 
     /// <summary>Whether a value ends in a digest or signature of any length, as <c>t=1,v1=…</c> does.</summary>
@@ -46,7 +47,9 @@ internal static class Digests
         value = value.TrimEnd((byte)'"');
         var digits = LastRun(value.TrimEnd((byte)'='), Digits);
         var padding = value.Length - value.TrimEnd((byte)'=').Length;
-        return IsHex(LastRun(value, HexDigits)) || IsBase64(digits) || IsPadded(value[^(digits.Length + padding)..]);
+        return IsHex(LastRun(value, HexDigits))
+            || IsBase64(digits, isNamed: true)
+            || IsPadded(value[^(digits.Length + padding)..]);
     }
 
     /// <summary>Whether a label ends in the hash of a text. Only a label of a digest's length costs a hash.</summary>
@@ -91,7 +94,7 @@ internal static class Digests
         && !word.TrimEnd((byte)'=').ContainsAnyExcept(Digits);
 
     /// <summary>Slugs, UUIDs and names in camel case use the same characters, but few capitals or no others.</summary>
-    private static bool IsBase64(ReadOnlySpan<byte> word)
+    private static bool IsBase64(ReadOnlySpan<byte> word, bool isNamed)
     {
         if (word.Length < Shortest || word.ContainsAnyExcept(Digits))
         {
@@ -107,7 +110,7 @@ internal static class Digests
         }
 
         // The longer a word, the less likely it is a name.
-        var isMixed = word.ContainsAnyInRange((byte)'0', (byte)'9') || word.Length > ShortestHex;
-        return capitals >= (isMixed ? Math.Max(word.Length / 10, 2) : word.Length / 3 + 1) && small > 1;
+        var isMixed = isNamed || word.ContainsAnyInRange((byte)'0', (byte)'9') || word.Length > ShortestHex;
+        return capitals >= (isMixed ? Math.Max(word.Length / 10, 2) : (word.Length / 3) + 1) && small > 1;
     }
 }

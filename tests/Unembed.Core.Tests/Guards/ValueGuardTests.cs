@@ -65,6 +65,7 @@ public sealed partial class ValueGuardTests
     [InlineData("---\nbody: \"HTML\"\nsignature: MAC\n")]
     [InlineData("array (\n  'signature' => 'MAC',\n  'body' => \"HTML\",\n)")]
     [InlineData("{'body': \"HTML\", 'hmac': 'SIG', 'n': 1}")]
+    [InlineData("body=HTML&time=1&hmac=MAC&v=2")]
     [InlineData("POST /hook HTTP/1.1\r\nHost: a\r\nX-Hub-Signature-256: sha256=MAC\r\n\r\nHTML")]
     [InlineData("<message><body>HTML</body><checksum type='sha256'>MAC</checksum></message>")]
     [InlineData("""<div data-state='{"data":{"logo":"@URI"},"checksum":"MAC"}'></div>""")]
@@ -74,6 +75,7 @@ public sealed partial class ValueGuardTests
     [InlineData(@"b'\x80\x04\x95\x06\x01\x00\x00HTML\x94.'")]
     [InlineData(@"{'page': b'MAGIC 2\x00\x01HTML'}")]
     [InlineData(@"A:\x00\x00\x02b\x00HTML")]
+    [InlineData(@"\203 \001\000\002b\000HTML")]
     [InlineData(@"\200\004\225HTML")]
     [InlineData(@"\u0080\u0004HTML")]
     [InlineData("\u0080\u0095HTML")]
@@ -168,11 +170,13 @@ public sealed partial class ValueGuardTests
         }
     }
 
-    [Fact]
-    public async Task Policy_OnASignedValue_SaysThatItWasNotApplied()
+    [Theory]
+    [InlineData("MAC|<p onclick=x()>a</p>", "body")]
+    [InlineData("""MAC|a:2:{s:5:"value";<<<p onclick=x()>a</p> >>s:6:"format";<<html>>}""")]
+    public async Task Policy_OnASignedValue_SaysThatItWasNotApplied(string template, params string[] fields)
     {
-        var input = Filled("MAC|<p onclick=x()>a</p>");
-        var run = new ExportRun("a.json") { Options = new() { Policy = Policy.Safe }, Fields = ["body"] };
+        var input = Counted(Filled(template));
+        var run = new ExportRun("a.json") { Options = new() { Policy = Policy.Safe }, Fields = fields };
 
         var (value, result) = await RewriteAsync(input, run);
 

@@ -180,8 +180,14 @@ internal static class BinaryValues
         var length = 0;
         var escapes = 0;
         var isText = false;
-        while (length < HeaderUnits && reader.Rest is [var first, ..] && (isBytesLiteral || !Infra.IsWhitespace(first)))
+        while (length < HeaderUnits && reader.Rest is [var first, ..])
         {
+            // Any byte of a length may be a space.
+            if (Infra.IsWhitespace(first) && length > 2 && !isBytesLiteral)
+            {
+                break;
+            }
+
             var escape = reader.Rest;
             var next = reader.Read();
             escape = escape[..^reader.Rest.Length];

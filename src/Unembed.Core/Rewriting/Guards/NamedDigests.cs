@@ -5,7 +5,7 @@ using Unembed.Text;
 namespace Unembed.Rewriting.Guards;
 
 /// <summary>
-/// Finds a named signature in data that no layer opens: the literal of an array or a dictionary, a message with
+/// Finds a named signature in data that no layer opens: the literal of an array or a dictionary, a form, a message with
 /// headers, or XML that passes for HTML. A page that shows or links one begins otherwise, or has it in an attribute.
 /// </summary>
 internal static partial class NamedDigests
@@ -70,6 +70,7 @@ internal static partial class NamedDigests
         \A\s*(
             (?<headers>HTTP/|[A-Z]+\ /|[A-Za-z][\w-]*:\ .*\r?\n[A-Za-z][\w-]*:\ )
             |(?<xml><(?!\?php|(p|div|span|img|h[1-6]|ul|ol|table|figure|a|br|html|!--)[\s>/]))
+            |\w+=
             |(<\?php\s+)?(return\s+|\(object\)\s*)?([aA]rray\s*\(|[\[{]\s*[\[{"':]|\{\s*\w+:|[\w\\]+::__set_state)
         )
         """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
@@ -81,6 +82,6 @@ internal static partial class NamedDigests
     [GeneratedRegex(@"\A(Value)?( [^<>]*)?>\s*(?<digest>[^\s<]+)\s*</[\w:]*(ature|sum|mac|MAC|Value)>")]
     private static partial Regex Element();
 
-    [GeneratedRegex("""\A\\?["'\]]?\s*(=>|:)\s*b?\\?["']?(?<digest>[\w+/=:-]+)""")]
+    [GeneratedRegex("""\A\\?["'\]]?\s*(=>?|:)\s*b?\\?["']?(?<digest>[\w+/=:-]+)""")]
     private static partial Regex Member();
 }

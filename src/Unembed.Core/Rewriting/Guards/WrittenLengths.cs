@@ -38,12 +38,22 @@ internal sealed class WrittenLengths(EditedValue value)
     /// <summary>Whether a word before a number says that it is a length, as in <c>Content-Length: 180</c>.</summary>
     private static bool FollowsName(ReadOnlySpan<byte> before)
     {
-        var name = before.TrimEnd(" \"':=("u8);
+        var sign = before.Length - 1;
+        while (before.At(sign) is (byte)' ' or (byte)'"' or (byte)'\'')
+        {
+            sign--;
+        }
+
+        if (before.At(sign) is not ((byte)':' or (byte)'=' or (byte)'('))
+        {
+            return false;
+        }
+
+        var name = before[..sign].TrimEnd(" \"'"u8);
         var word = name[(name.LastIndexOfAny(Frames.NoLetters) + 1)..];
-        return before[name.Length..].ContainsAny(":=("u8)
-            && (word.EndsWithIgnoreCase("length"u8) || word.EndsWithIgnoreCase("size"u8)
-                || Ascii.EqualsIgnoreCase(word, "len"u8) || Ascii.EqualsIgnoreCase(word, "bytes"u8)
-                || word.SequenceEqual("string"u8));
+        return word.EndsWithIgnoreCase("length"u8) || word.EndsWithIgnoreCase("size"u8)
+            || Ascii.EqualsIgnoreCase(word, "len"u8) || Ascii.EqualsIgnoreCase(word, "bytes"u8)
+            || word.SequenceEqual("string"u8);
     }
 
     private static bool FollowsBencodedString(ReadOnlySpan<byte> before)
@@ -130,20 +140,20 @@ internal sealed class WrittenLengths(EditedValue value)
     private bool Counts(int first, int last, char format)
     {
         var text = value.Text;
-        var isInReach = Utf8Parser.TryParse(text[first..last], out int number, out _, format)
-            && number > 0
-            && number / 3 <= text.Length - first
-            && (long)number * UnitReader.LongestUnit > change - last - (first <= firstTag ? LongestHeader : 0);
-        if (!isInReach)
-        {
-            return false;
-        }
-
         var separator = text.At(last);
         var before = text[Math.Max(first - LongestKey, 0)..first];
         var isFirst = first <= LongestSeparator && before.TrimEnd("$#*{[(=~!\"'"u8).IsEmpty;
         var isNamed = FollowsName(before);
         if (!isFirst && !isNamed && !IsSetOff(first, last))
+        {
+            return false;
+        }
+
+        var isInReach = Utf8Parser.TryParse(text[first..last], out int number, out _, format)
+            && number > 0
+            && number / 3 <= text.Length - first
+            && (long)number * UnitReader.LongestUnit > change - last - (first <= firstTag ? LongestHeader : 0);
+        if (!isInReach)
         {
             return false;
         }
