@@ -20,6 +20,7 @@ internal sealed class DumpEnding(DumpState state)
 
         hasHeader |= Has(passage, "-- MySQL dump"u8) || Has(passage, "-- MariaDB dump"u8)
             || Has(passage, "-- phpMyAdmin SQL Dump"u8) || Has(passage, "-- PostgreSQL database"u8)
+            || Has(passage, "# WordPress MySQL database backup"u8)
             || Has(passage, "@OLD_CHARACTER_SET_CLIENT="u8) || passage.StartsWith("PRAGMA foreign_keys=OFF"u8);
         hasSubstance = isData || Has(passage, "-- Dump completed"u8) || Has(passage, " dump complete"u8)
             || Has(passage, "=@OLD_CHARACTER_SET_CLIENT"u8) || passage.StartsWithIgnoreCase("COMMIT"u8);

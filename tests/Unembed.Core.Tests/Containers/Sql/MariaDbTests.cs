@@ -1,3 +1,4 @@
+using System.Text;
 using Unembed.Testing.Databases;
 
 namespace Unembed.Core.Tests.Containers.Sql;
@@ -18,6 +19,38 @@ public sealed class MariaDbTests(MariaDbServer server) : MySqlFamilyTests(server
     [InlineData("versioned", 1, "")]
     public async Task SuppliedSchema_LoadsPatchesAndUndoes(string name, int images, string codes) =>
         await AssertRoundTripAsync(await Server.LoadAsync(DatabaseCases.Schema($"mariadb-{name}")), images, codes);
+
+    [Fact]
+    public async Task Values_NearTheLimitsOfRandomColumns_AreNeverCut()
+    {
+        string[] types = ["varchar(160)", "char(160)", "tinytext", "varbinary(200)", "tinyblob"];
+        string[] charsets = ["utf8mb4", "utf8mb3", "latin1", "utf16", "ucs2"];
+        string[] letters = ["a", "é", "€", " "];
+        var image = "<img src=\"data:image/gif;base64,R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7\">";
+        var random = new Random(1);
+        var script = new StringBuilder("SET sql_mode = '';");
+        foreach (var (index, type) in types.SelectMany(_ => charsets, WithCharset).Distinct().Index())
+        {
+            var rows = Enumerable.Range(0, 12)
+                .Select(id => $"({id}, '{image}{string.Concat(random.GetItems(letters, id * 5))}')");
+            script.Append($"CREATE TABLE t{index} (id int PRIMARY KEY, v {type});")
+                .Append($"INSERT t{index} VALUES {string.Join(',', rows)};");
+        }
+
+        var live = await Server.LoadAsync($"{script}");
+        foreach (var charset in new[] { "utf8mb4", "latin1" })
+        {
+            var migrated = await MigratedDump.OfAsync(await live.DumpAsync($"--default-character-set={charset}"));
+            var images = (int)migrated.Report.Totals.Images;
+
+            Assert.InRange(images, 50, 150);
+            await AssertRoundTripAsync(
+                live, migrated, await Server.LoadAsync(migrated.Content), images, "column-too-short");
+        }
+
+        static string WithCharset(string type, string charset) =>
+            type.Contains('b') ? type : $"{type} CHARACTER SET {charset}";
+    }
 
     [Fact]
     public async Task Keys_ThatComeAfterTheRows_AreHeeded()

@@ -1,6 +1,7 @@
 using System.Text;
 using Unembed.Containers.Sql;
 using Unembed.Core.Tests.Exports;
+using Unembed.Exports;
 
 namespace Unembed.Core.Tests.Containers.Sql;
 
@@ -137,6 +138,39 @@ public sealed class SqlReaderTests
 
         Assert.Equal(Picture.Extracted(template, ""), result.Text);
         Assert.Contains("cut short", Assert.Single(result.Findings).Message);
+    }
+
+    [Theory]
+    [InlineData("Warning: this server has GTIDs. If you don't want them, say so.\n", MySql)]
+    [InlineData("\uFEFFmysqldump: [Warning] Using a password \"here\r\n\r\nstdin: is not a tty\r\n", "/*!40101 SET a=1 */;")]
+    [InlineData("/usr/bin/mysqldump: Deprecated program name. Use '/usr/bin/mariadb-dump' instead\n", MySql)]
+    [InlineData("could not change directory to \"/root\": Permission denied\n--\n", Postgres)]
+    public async Task Warning_AboveTheHeader_IsPassedOver(string warning, string header)
+    {
+        var template = $"{warning}{header}INSERT INTO t VALUES ('\\\\','@URI');\n";
+
+        var result = await Sql.RunAsync(template);
+
+        Assert.Equal(Picture.Extracted(template, ""), result.Text);
+        Assert.Empty(result.Findings);
+    }
+
+    [Theory]
+    [InlineData(MySql + "/*!40101 SET NAMES utf8mb4 */;\nUSE `site`;\n", "-- Dump completed on 2026-01-01\n")]
+    [InlineData("mysqldump: Got error: 1049\n-- MariaDB dump 10.19\n", "CREATE TABLE t (a int);\n")]
+    [InlineData(
+        "/*!40101 SET @OLD_CHARACTER_SET_CLIENT=@@CHARACTER_SET_CLIENT */;\n",
+        "/*!40101 SET CHARACTER_SET_CLIENT=@OLD_CHARACTER_SET_CLIENT */;\n")]
+    [InlineData(Postgres + "SET row_security = off;\n", "-- PostgreSQL database dump complete\n")]
+    [InlineData(Sqlite + "BEGIN TRANSACTION;\n", "COMMIT;\n")]
+    public async Task Dump_WithAHeaderAndNeitherATableNorItsClosingLine_Fails(string header, string rest)
+    {
+        var failed = await Sql.RunAsync(header);
+
+        Assert.Equal(header, failed.Text);
+        Assert.Equal(DocumentStatus.Failed, Assert.Single(failed.Outcomes).Status);
+        Assert.Contains("neither a table nor its closing line", Assert.Single(failed.Findings).Message);
+        Assert.Empty((await Sql.RunAsync(header + rest)).Findings);
     }
 
     [Fact]

@@ -8,7 +8,11 @@ namespace Unembed.Containers.Sql.Schema;
 internal static partial class Expressions
 {
     /// <summary>Takes a term, and gives every name in it. Keywords and functions are among them.</summary>
-    public static List<string> TakeNames(ref SqlLexer tokens) => NamesIn(TakeOutline(ref tokens, out var names), names);
+    public static List<string> TakeNames(ref SqlLexer tokens)
+    {
+        TakeOutline(ref tokens, out var names);
+        return names;
+    }
 
     /// <summary>Takes a check's condition, and marks the columns on whose text it depends.</summary>
     public static void TakeCheck(ref SqlLexer tokens, Definition table)

@@ -33,7 +33,10 @@ internal sealed class TableItems(Definition table, TableName scope)
 
         tokens.Take("="u8);
         var name = tokens.TakeName()?.Split('_')[0].ToLowerInvariant() ?? "";
-        return tokens.Syntax.Dialect == SqlDialect.MySql && name.All(char.IsAsciiLetterOrDigit) ? name : "";
+
+        // MariaDB's uca1400 collations need not name a character set.
+        var isName = name.All(char.IsAsciiLetterOrDigit) && name != "uca1400";
+        return tokens.Syntax.Dialect == SqlDialect.MySql && isName ? name : "";
     }
 
     public void TakeConstraint(ref SqlLexer tokens)
