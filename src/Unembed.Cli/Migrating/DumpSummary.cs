@@ -34,8 +34,8 @@ internal static class DumpSummary
             return;
         }
 
-        var (patches, undo) = (Path.Combine(output, OutputNames.Patches), Path.Combine(output, OutputNames.Undo));
+        var patches = Path.Combine(output, OutputNames.Patches);
         Console.WriteLine($"Put the files in place, then run what is in {patches} on the database.");
-        Console.WriteLine($"It prints each cell that it spares for having changed. {undo} reverses it.");
+        Console.WriteLine("It prints each cell that it spares for having changed.");
     }
 }

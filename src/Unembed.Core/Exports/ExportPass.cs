@@ -97,6 +97,10 @@ internal sealed class ExportPass(
             rewritten = content.Contents is { } contents
                 ? await records.RewriteAsync(record, contents, place, identity, cancellation)
                 : Failed(content.Fault!) with { HasFailed = !content.IsLeftOnPurpose };
+            if (rewritten.Edits.Count > 0)
+            {
+                await reader.NoteEditsAsync(record, rewritten.Edits, cancellation);
+            }
         }
         catch (LimitExceededException error)
         {
@@ -105,11 +109,6 @@ internal sealed class ExportPass(
         catch (OutOfMemoryException) when (WindowBuffer.IsLarge(frame.Length))
         {
             rewritten = Failed(ExportFindings.OutOfMemory(reader.Start.Line));
-        }
-
-        if (rewritten.Edits.Count > 0)
-        {
-            await reader.NoteEditsAsync(record, rewritten.Edits, cancellation);
         }
 
         var growth = await window.PassRecordAsync(frame.Length, rewritten.Edits, cancellation);

@@ -22,7 +22,11 @@ internal static class FieldSelection
     {
         var names = new Dictionary<string, int>();
         var cell = contents.Labels is null ? null : DrupalCell.Of(contents.Labels);
-        var claims = contents.Labels is { Claims.Count: > 0 } labels ? new ClaimIndex(labels, contents.IsTree) : null;
+
+        // The hash in a line of the module's export is there to recognize the old value by.
+        var claims = cell is null && contents.Labels is { Claims.Count: > 0 } labels
+            ? new ClaimIndex(labels, contents.IsTree)
+            : null;
         foreach (var part in contents.Parts)
         {
             var text = contents.Labels is null ? null : FormattedTextOf(part.Path, contents.Labels);

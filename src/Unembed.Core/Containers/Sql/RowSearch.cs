@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Unicode;
 using Unembed.Layers;
 using Unembed.Rows;
+using Unembed.Text;
 
 namespace Unembed.Containers.Sql;
 
@@ -22,6 +23,15 @@ internal sealed class RowSearch(DumpState state, RowCells row)
             if (raw.Length <= Labels.MaxBytes && cell.Kind is CellKind.Text or CellKind.Number)
             {
                 labels.Add([row.Columns[index].Name], cell.Escaping.ToName(raw));
+            }
+            else if (cell.Kind == CellKind.Text && Claim.MayBe(raw))
+            {
+                labels.AddClaim([row.Columns[index].Name], cell.Escaping.ToName(raw));
+            }
+            else if (cell.Kind == CellKind.Hex && Claim.MayBe(raw))
+            {
+                // A digest in a binary column.
+                labels.AddClaim([row.Columns[index].Name], raw.ToName());
             }
 
             if (!cell.IsString || !filter(raw, cell.Escaping))

@@ -1,5 +1,5 @@
 using System.Buffers;
-using System.Text;
+using System.Security.Cryptography;
 
 namespace Unembed.Rows.Scripts;
 
@@ -52,7 +52,15 @@ internal sealed class PostgresScript(Stream output) : UpdateScript(output)
             Literal(cell.Column, cell.To), Holds(name, cell.Column, cell.From), Holds(name, cell.Column, cell.To));
     });
 
-    protected override SqlText Literal(SqlColumn column, SqlValue value) => Text(TextOf(column, value));
+    protected override SqlText Literal(SqlColumn column, SqlValue value)
+    {
+        if (IsBytea(column, value))
+        {
+            return $@"E'\\x{SqlText.Hex(value.Bytes)}'";
+        }
+
+        return Text(value.Bytes);
+    }
 
     protected override SqlText Spared(byte[] text) => $"INSERT INTO {SparedCells} SELECT {Text(text)}";
 
@@ -61,10 +69,25 @@ internal sealed class PostgresScript(Stream output) : UpdateScript(output)
 
     protected override void End() => Write($"SELECT spared FROM {SparedCells};\nDROP TABLE {SparedCells};\n");
 
-    private static byte[] TextOf(SqlColumn column, SqlValue value) =>
-        value.Kind == CellKind.Hex || column.Is(ColumnTraits.Binary)
-            ? Encoding.ASCII.GetBytes(@"\x" + Convert.ToHexStringLower(value.Bytes))
-            : value.Bytes;
+    private static bool IsBytea(SqlColumn column, SqlValue value) =>
+        value.Kind == CellKind.Hex || column.Is(ColumnTraits.Binary);
+
+    /// <summary>The hash of bytes as the server prints them.</summary>
+    private static string Sha256OfHex(ReadOnlySpan<byte> bytes)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        hash.AppendData(@"\x"u8);
+        Span<byte> digits = stackalloc byte[8192];
+        while (!bytes.IsEmpty)
+        {
+            var count = Math.Min(bytes.Length, digits.Length / 2);
+            Convert.TryToHexStringLower(bytes[..count], digits, out var written);
+            hash.AppendData(digits[..written]);
+            bytes = bytes[count..];
+        }
+
+        return Convert.ToHexStringLower(hash.GetHashAndReset());
+    }
 
     private static SqlText Text(ReadOnlySpan<byte> text)
     {
@@ -92,9 +115,11 @@ internal sealed class PostgresScript(Stream output) : UpdateScript(output)
 
         if (value.IsNew && column.Is(ColumnTraits.Respelled))
         {
-            return $"concat({name}) COLLATE \"C\" = concat(CASE WHEN false THEN {name} ELSE {Literal(column, value)} END)";
+            SqlText typed = $"CASE WHEN false THEN {name} ELSE {Literal(column, value)} END";
+            return $"concat({name}) COLLATE \"C\" = concat({typed})";
         }
 
-        return $"encode(sha256(convert_to(concat({name}), '{Charset}')), 'hex') = '{Sha256(TextOf(column, value))}'";
+        var hash = IsBytea(column, value) ? Sha256OfHex(value.Bytes) : Sha256(value.Bytes);
+        return $"encode(sha256(convert_to(concat({name}), '{Charset}')), 'hex') = '{hash}'";
     }
 }

@@ -218,6 +218,8 @@ public sealed class SqlReaderTests
     [InlineData(
         Postgres + "CREATE TABLE t (a int, b character varying(100));\nCOPY t (a, b) FROM stdin;\n1\t<img src=\"@TINY\">\n\\.\n",
         "column-too-short")]
+    [InlineData(MySql + "INSERT INTO t (body, signature) VALUES ('@KEPT','@SIGNATURE');", "signed-value")]
+    [InlineData(MySql + "INSERT INTO t (body, hmac) VALUES ('@KEPT',0x@SIGNATURE);", "signed-value")]
     [InlineData(MySql + "INSERT INTO `node__body` VALUES (1,'@KEPT','plain_text');", "plain-text")]
     [InlineData(MySql + "USE `mysql`;\nINSERT INTO `proc` VALUES ('@KEPT');", "not-searched")]
     [InlineData(
@@ -226,6 +228,7 @@ public sealed class SqlReaderTests
     {
         template = template.Replace(
             "@TINY", "data:image/gif;base64,R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7");
+        template = template.Replace("@SIGNATURE", Convert.ToHexString(TestImages.Png(seed: 3, size: 400)[^256..]));
 
         var result = await Sql.RunAsync(template);
 

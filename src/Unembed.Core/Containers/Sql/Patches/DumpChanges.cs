@@ -7,6 +7,9 @@ namespace Unembed.Containers.Sql.Patches;
 /// <param name="rows">Gets each row as it comes.</param>
 internal sealed class DumpChanges(Stream rows)
 {
+    /// <summary>Enough for most rows, whose buffer then never has to grow.</summary>
+    private const int RoomForNames = 4096;
+
     /// <summary>The size of the largest value that an undo would have to put back.</summary>
     public long LargestValue { get; private set; }
 
@@ -24,11 +27,22 @@ internal sealed class DumpChanges(Stream rows)
 
     public async ValueTask AddAsync(DumpedRow row, CancellationToken cancellation)
     {
+        var values = row.Cells.Sum(cell => cell.Bytes.Length) + row.Changes.Sum(change => change.After.Length);
+        using var bytes = new MemoryStream(values + RoomForNames);
+        using var writer = new BinaryWriter(bytes);
+        writer.Write(0);
+        row.Write(writer);
+        BinaryPrimitives.WriteInt32LittleEndian(bytes.GetBuffer(), (int)bytes.Length - sizeof(int));
+        try
+        {
+            await rows.WriteAsync(bytes.GetBuffer().AsMemory(0, (int)bytes.Length), cancellation);
+        }
+        catch (OutOfMemoryException error)
+        {
+            // Half of the row may be out, so it can no longer fail alone.
+            throw new IOException("Memory ran out while the changes were being written.", error);
+        }
+
         LargestValue = Math.Max(LargestValue, row.Cells.Max(cell => cell.Bytes.Length));
-        var bytes = SqlBinary.ToBytes(row.Write);
-        var length = new byte[sizeof(int)];
-        BinaryPrimitives.WriteInt32LittleEndian(length, bytes.Length);
-        await rows.WriteAsync(length, cancellation);
-        await rows.WriteAsync(bytes, cancellation);
     }
 }
