@@ -48,6 +48,7 @@ internal static class VerifyCommand
         {
             HasPolicy = run?.Policy is not (null or "none"),
             Format = FormatNamed(format ?? run?.Format),
+            HasPatches = run?.Patch ?? false,
             BaseUrl = run?.BaseUrl,
             ContentBytes = run?.State == RunState.Complete ? report?.Totals.BytesAfter : null,
         };
@@ -55,7 +56,8 @@ internal static class VerifyCommand
         var problems =
             verdict.Problems.Select(
                 problem => $"{problem.Path}{(problem.Place is { } place ? $":{place}" : "")}: {problem.Message}");
-        foreach (var line in problems.Append(Summary(verdict)).Concat(Remainder(verdict)).Concat(Notes(verdict, run)))
+        var summary = Summary(verdict) + OfScripts(verdict);
+        foreach (var line in problems.Append(summary).Concat(Remainder(verdict)).Concat(Notes(verdict, run)))
         {
             Console.WriteLine(Printable(line));
         }
@@ -114,6 +116,10 @@ internal static class VerifyCommand
         };
     }
 
+    private static string OfScripts(Verdict verdict) => verdict is { Patches: > 0, Problems.Count: 0 }
+        ? $" The patch and the undo file of {Count(verdict.Patches, "dump")} were checked against each changed row."
+        : "";
+
     private static IEnumerable<string> Remainder(Verdict verdict)
     {
         if (verdict.Remaining.Count == 0)
@@ -144,6 +150,12 @@ internal static class VerifyCommand
             yield return $"Not checked: the text of {Count(verdict.NotCompared, "export")}, and that each image "
                 + $"there became the right file, since the policy '{run?.Policy}' rewrites markup. "
                 + $"{OutputNames.Findings} lists its changes.";
+        }
+
+        if (verdict.EarlierUndoFiles > 0)
+        {
+            yield return $"Not checked: the values in {Count(verdict.EarlierUndoFiles, "undo file")} under "
+                + $"{OutputNames.Earlier}, which are from other dumps. Only their ends were looked at.";
         }
 
         if (!verdict.HasRecords)

@@ -148,6 +148,7 @@ internal sealed class MigrationFinisher(
         Types = order.Selection.Types ?? [],
         Format = order.Format,
         DryRun = order.DryRun,
+        Patch = order.Patch,
         Started = order.Created,
         Finished = DateTimeOffset.UtcNow,
         State = state,

@@ -75,6 +75,10 @@ internal sealed record MigrationRun
 
     public bool DryRun { get; init; }
 
+    /// <summary>Whether each dump was to get a patch and an undo file.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Patch { get; init; }
+
     public required DateTimeOffset Started { get; init; }
 
     public required DateTimeOffset Finished { get; init; }

@@ -1,8 +1,6 @@
 using System.Buffers;
-using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
-using Unembed.Verification.Syntaxes;
 
 namespace Unembed.Verification;
 
@@ -46,36 +44,6 @@ internal readonly partial record struct RemainingPayloads(long Count, long Digit
         return found;
     }
 
-    /// <summary>
-    /// Sums the <c>bytes</c> column of <c>findings.csv</c> for each export, by its <see cref="Key"/>.
-    /// </summary>
-    /// <returns><see langword="null"/> where there is no such column.</returns>
-    public static Dictionary<string, long>? Reported(TextWindow findings)
-    {
-        findings.PassMark();
-        var syntax = new TableSyntax((byte)',', (byte)'\n');
-        var header = ReadRow(findings, syntax);
-        var (export, bytes) = (header.IndexOf("export"), header.IndexOf("bytes"));
-        if (export < 0 || bytes < 0)
-        {
-            return null;
-        }
-
-        var sums = new Dictionary<string, long>();
-        for (var row = ReadRow(findings, syntax); row.Count > 0; row = ReadRow(findings, syntax))
-        {
-            if (row.Count == header.Count && long.TryParse(row[bytes], CultureInfo.InvariantCulture, out var size))
-            {
-                sums[Key(row[export])] = sums.GetValueOrDefault(Key(row[export])) + size;
-            }
-        }
-
-        return sums;
-    }
-
-    /// <summary>An export's name without apostrophes, which <c>findings.csv</c> adds to disarm formulas.</summary>
-    public static string Key(string export) => export.Replace("'", "", StringComparison.Ordinal);
-
     private static long PassPayload(TextWindow text)
     {
         var total = 0L;
@@ -111,21 +79,6 @@ internal readonly partial record struct RemainingPayloads(long Count, long Digit
         var lineBreak = LineBreak().Match(Encoding.Latin1.GetString(text.Peek(LongestHeader).Span));
         text.Pass(lineBreak.Length);
         return lineBreak.Success;
-    }
-
-    private static List<string> ReadRow(TextWindow text, TableSyntax syntax)
-    {
-        var cells = new List<string>();
-        for (var isOver = false; !isOver && text.Peek(syntax) is { Value: { } value } piece;)
-        {
-            var written = text.Peek(piece.Length);
-            using var cell = Decoded.Of(written, value);
-            cells.Add(Encoding.UTF8.GetString(cell.Text.Span));
-            isOver = syntax.EndsRow(written.Span);
-            text.Pass(piece.Length);
-        }
-
-        return cells;
     }
 
     [GeneratedRegex("""data:[^,"'<>\s]*\z""", RegexOptions.IgnoreCase | RegexOptions.RightToLeft)]

@@ -15,6 +15,12 @@ internal sealed record Verdict
     /// <summary>The embedded images that were held against their files.</summary>
     public required long Images { get; init; }
 
+    /// <summary>The dumps whose patch and undo file were held against their rows.</summary>
+    public required long Patches { get; init; }
+
+    /// <summary>The undo files of earlier runs, of which only the ends were checked.</summary>
+    public required long EarlierUndoFiles { get; init; }
+
     public required long Files { get; init; }
 
     /// <summary>Files that no content refers to, as an earlier run can leave. They do no harm.</summary>

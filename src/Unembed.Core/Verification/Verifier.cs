@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Unembed.Folders;
 using Unembed.Migrations;
+using Unembed.Verification.Scripts;
 using Unembed.Verification.Syntaxes;
 
 namespace Unembed.Verification;
@@ -14,6 +15,7 @@ internal sealed class Verifier(string input, string output)
 {
     private readonly ConcurrentBag<Problem> problems = [];
     private readonly ConcurrentDictionary<string, RemainingPayloads> remaining = [];
+    private readonly ConcurrentDictionary<string, string?> formats = [];
 
     /// <summary>
     /// Whether the run applied a policy. If so, markup may differ in any way, and only what is around it and its
@@ -33,6 +35,9 @@ internal sealed class Verifier(string input, string output)
     /// </summary>
     public long? ContentBytes { get; init; }
 
+    /// <summary>Whether the run was to write patches. If it has any, it is taken to have been.</summary>
+    public bool HasPatches { get; init; }
+
     /// <summary>Call it once.</summary>
     public Verdict Run(CancellationToken cancellation)
     {
@@ -47,6 +52,15 @@ internal sealed class Verifier(string input, string output)
         {
             Check(OutputNames.Content, content => CheckSize(exports.Keys.Select(name => Path.Combine(content, name))));
         }
+
+        var findings = FindingsFile.Read(Path.Combine(output, OutputNames.Findings), cancellation);
+        var patches = CheckScripts(exports, checks, findings, cancellation);
+        var earlier = EarlierUndo.In(output).ToDictionary();
+        CheckAll(
+            "",
+            earlier.Keys,
+            (name, path) => EarlierUndo.Check(path, Path.Combine(output, earlier[name]), cancellation),
+            cancellation);
 
         var records = Path.Combine(output, OutputNames.FileRecords);
         foreach (var fault in File.Exists(records) ? files.CheckRecords(File.ReadLines(records)) : [])
@@ -65,17 +79,19 @@ internal sealed class Verifier(string input, string output)
             Exports = exports.Count,
             NotCompared = checks.Values.Count(check => !check.IsCompared),
             Images = checks.Values.Sum(check => check.Images),
+            Patches = patches,
+            EarlierUndoFiles = earlier.Count,
             Files = files.Names.Count,
             UnusedFiles = files.Names.Count - files.Used.Count,
             BaseUrl = baseUrl,
             HasRecords = File.Exists(records),
             Remaining = remaining.Values.Aggregate(default(RemainingPayloads), (sum, found) => sum + found),
-            Omissions = FindOmissions(cancellation),
+            Omissions = findings.HasSizes ? FindOmissions(findings) : null,
         };
 
         Difference? Compare(string name, string path)
         {
-            var format = Format ?? ExportSyntaxes.FormatOf(name)
+            var format = formats[name] = Format ?? ExportSyntaxes.FormatOf(name)
                 ?? Text.FileHead.Read(ExportText.OpenStored(exports[name])).Format;
             var check = checks[name] = ExportCheck.Of(exports[name], path, format, files, HasPolicy, cancellation);
             remaining[name] = CountPayloads(path, isSearched: format is not null, cancellation);
@@ -179,22 +195,35 @@ internal sealed class Verifier(string input, string output)
         return expected;
     }
 
-    private List<Omission>? FindOmissions(CancellationToken cancellation)
+    /// <summary>Scripts are held only against content that has proved right.</summary>
+    /// <returns>How many dumps had both checked.</returns>
+    private int CheckScripts(
+        Dictionary<string, string> exports, ConcurrentDictionary<string, ExportCheck> checks, FindingsFile findings,
+        CancellationToken cancellation)
     {
-        var path = Path.Combine(output, OutputNames.Findings);
-        using var findings = File.Exists(path) ? ExportText.Plain.Open(path, cancellation) : null;
-        if (findings is null || RemainingPayloads.Reported(findings) is not { } reported)
+        var scripts = new RunScripts(output, findings, Add);
+        scripts.CheckOwners(exports.Keys.Where(name => ExportSyntaxes.IsDump(formats.GetValueOrDefault(name, "sql"))));
+        var areDue = HasPatches || scripts.Written.Count > 0;
+        var dumps = checks.Where(check => check.Value.Difference is null && ExportSyntaxes.IsDump(formats[check.Key]));
+        CheckAll(OutputNames.Patches, dumps.Select(dump => dump.Key), CheckDump, cancellation);
+        return scripts.CheckedPairs;
+
+        Difference? CheckDump(string name, string path)
         {
+            var isChanged = checks[name] is { Images: > 0 } or { IsCompared: false };
+            scripts.Check(name, exports[name], formats[name], areDue && isChanged, cancellation);
             return null;
         }
-
-        var exports = remaining.Select(export => new Omission(
-            OutputNames.Content + export.Key, export.Value, reported.GetValueOrDefault(
-                RemainingPayloads.Key(export.Key))));
-        return exports.Where(export => export.Found.Digits > export.Reported)
-            .OrderBy(export => export.Path, StringComparer.Ordinal)
-            .ToList();
     }
+
+    private List<Omission> FindOmissions(FindingsFile findings) =>
+    [
+        .. remaining
+            .Select(export => new Omission(
+                OutputNames.Content + export.Key, export.Value, findings.BytesIn(export.Key)))
+            .Where(export => export.Found.Digits > export.Reported)
+            .OrderBy(export => export.Path, StringComparer.Ordinal),
+    ];
 
     private Difference? CheckSize(IEnumerable<string> paths) =>
         paths.Sum(path => DiskPaths.TargetOf(path)?.Length ?? 0) is var size && size != ContentBytes

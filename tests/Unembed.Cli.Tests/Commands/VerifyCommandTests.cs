@@ -29,6 +29,23 @@ public sealed class VerifyCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Verify_Patch_SaysThatItWasChecked_AndMissesIt()
+    {
+        var dump = Repository.PathOf("samples/blog.sql");
+        await MigrateAsync(dump, "--patch");
+        var sound = await VerifyAsync(dump);
+        Assert.Equal(0, sound.Status);
+        Assert.Contains("The patch and the undo file of 1 dump were checked", sound.Output);
+
+        Directory.Delete(output.PathOf("patches"), recursive: true);
+        Directory.Delete(output.PathOf("undo"), recursive: true);
+        var lost = await VerifyAsync(dump);
+
+        Assert.Equal(1, lost.Status);
+        Assert.Contains("undo/blog.sql: It is missing.", lost.Output);
+    }
+
+    [Fact]
     public async Task Verify_OneFileMigratedWithAPolicy_SaysWhatItCouldNotCheck()
     {
         var page = Path.Combine(Site, "index.html");

@@ -12,6 +12,8 @@ internal static class ExportSyntaxes
     public static string? Named(string name) =>
         Names.FirstOrDefault(known => known.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? FormatOf("." + name);
 
+    public static bool IsDump(string? format) => format is "sql" or "mysql" or "postgres" or "sqlite";
+
     /// <returns><see langword="null"/> for a type of file that is only copied.</returns>
     public static string? FormatOf(string path) => Path.GetExtension(path).ToLowerInvariant() switch
     {
@@ -34,7 +36,7 @@ internal static class ExportSyntaxes
         "json" or "jsonl" => [JsonStrings.Instance],
         "csv" or "tsv" =>
             TableSyntax.Fitting(head, isWhole: head.Length < HeadSize, usual: format == "csv" ? ',' : '\t'),
-        "sql" or "mysql" or "postgres" or "sqlite" => SqlSyntax.Fitting(format, head),
+        _ when IsDump(format) => SqlSyntax.Fitting(format, head),
         "xml" => [XmlSyntax.Instance],
         "markdown" when head.StartsWith("---"u8) => [new FrontMatter()],
         "yaml" => [new Document(PartKind.Yaml)],

@@ -245,7 +245,7 @@ internal sealed partial class SqlSyntax(bool isMySql, Unescape? backslash) : Syn
         if (after is [var next, ..] && !AfterLiterals.Contains(next))
         {
             // A damaged statement has left the quotes out of step. The next line is likely to start outside a string.
-            return new Piece(After("\n"u8, text, open), IsMisquoted: true);
+            return new Piece(AfterLine(text, open), IsMisquoted: true);
         }
 
         var unescape = text[open] == '"' ? doubleQuoted

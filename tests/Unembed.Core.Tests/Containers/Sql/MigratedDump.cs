@@ -4,10 +4,11 @@ using Unembed.Exports;
 using Unembed.Folders;
 using Unembed.Migrations;
 using Unembed.Reports;
+using Unembed.Verification;
 
 namespace Unembed.Core.Tests.Containers.Sql;
 
-/// <summary>What <c>migrate --patch</c> writes for one dump.</summary>
+/// <summary>What <c>migrate --patch</c> writes for one dump, once the verifier has passed it.</summary>
 internal sealed record MigratedDump(
     byte[] Content, byte[] Patch, byte[] Undo, MigrationReport Report, string[] Fingerprint)
 {
@@ -35,6 +36,8 @@ internal sealed record MigratedDump(
         var stores = new MigrationStores(
             Folder("in"), Folder("out"), Folder("work"), new DiskFileStore(files), files, null);
         var report = await new Migration(order, stores).RunHereAsync(2, null, TestContext.Current.CancellationToken);
+        var verdict = new Verifier(scratch.PathOf("in"), scratch.PathOf("out")) { HasPatches = true }.Run(default);
+        Assert.True(verdict is { Problems: [], Patches: 1 }, string.Join('\n', verdict.Problems));
         return new MigratedDump(
             Read("content/site.sql"),
             Read("patches/site.sql"),

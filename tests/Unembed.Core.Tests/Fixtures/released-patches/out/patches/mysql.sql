@@ -1,0 +1,17 @@
+-- Written by Unembed. Put the files in place first: this points the site at them.
+-- A cell that holds neither the old value nor the new is left alone, and listed as spared.
+SET SESSION sql_mode = 'STRICT_ALL_TABLES,ALLOW_INVALID_DATES', autocommit = 1;
+SET NAMES utf8mb4;
+SET time_zone = '+00:00';
+USE `one`;
+UPDATE `posts` SET `body` = 'It''s\n<img src="/files/ef1955ae-757c-8b96-ac83-248350331bd3.gif" data-entity-uuid="ef1955ae-757c-8b96-ac83-248350331bd3" data-entity-type="file">', `changed` = `changed` WHERE `id` = 1 AND `lang` = 'en' AND SHA2(CONVERT(`body` USING utf8mb4), 256) = '591ea4d0b269bcb0664faefb3d847b8f3d999e44896b9802c8ac30582c9ec24d';
+SELECT '`body` of `posts` where `id` = 1 AND `lang` = ''en''' AS spared FROM DUAL WHERE NOT EXISTS (SELECT 1 FROM `posts` WHERE `id` = 1 AND `lang` = 'en' AND SHA2(CONVERT(`body` USING utf8mb4), 256) = 'daf1afa5361f424aa54dd0796b1f67b85dcdbe45b7039e4adf4f4afc2b654329');
+UPDATE `posts` SET `teaser` = '<img src="/files/ef1955ae-757c-8b96-ac83-248350331bd3.gif" data-entity-uuid="ef1955ae-757c-8b96-ac83-248350331bd3" data-entity-type="file">', `changed` = `changed` WHERE `id` = 1 AND `lang` = 'en' AND SHA2(CONVERT(`teaser` USING utf8mb4), 256) = 'a3eef8a83db8585d422a8aa76bb9c1476f60b7e280308ddcc89edd0724394149';
+SELECT '`teaser` of `posts` where `id` = 1 AND `lang` = ''en''' AS spared FROM DUAL WHERE NOT EXISTS (SELECT 1 FROM `posts` WHERE `id` = 1 AND `lang` = 'en' AND SHA2(CONVERT(`teaser` USING utf8mb4), 256) = '4a588be0ad4aeae1fe6d56e272c25e92e3172c0e24d6de1ee3342ee1ec53353d');
+UPDATE `posts` SET `data` = X'3c696d67207372633d222f66696c65732f65663139353561652d373537632d386239362d616338332d3234383335303333316264332e6769662220646174612d656e746974792d757569643d2265663139353561652d373537632d386239362d616338332d3234383335303333316264332220646174612d656e746974792d747970653d2266696c65223e', `changed` = `changed` WHERE `id` = 3 AND `lang` = 'fr' AND SHA2(`data`, 256) = 'a3eef8a83db8585d422a8aa76bb9c1476f60b7e280308ddcc89edd0724394149';
+SELECT '`data` of `posts` where `id` = 3 AND `lang` = ''fr''' AS spared FROM DUAL WHERE NOT EXISTS (SELECT 1 FROM `posts` WHERE `id` = 3 AND `lang` = 'fr' AND SHA2(`data`, 256) = '4a588be0ad4aeae1fe6d56e272c25e92e3172c0e24d6de1ee3342ee1ec53353d');
+UPDATE `posts` SET `doc` = '{"a": [1.50, "/files/ef1955ae-757c-8b96-ac83-248350331bd3.gif"], "b": "c"}', `changed` = `changed` WHERE `id` = 3 AND `lang` = 'fr' AND SHA2(CONVERT(`doc` USING utf8mb4), 256) = '94f1245fb01554e90bde13ec47767828d765534e380a621947c8767e34d26a81';
+SELECT '`doc` of `posts` where `id` = 3 AND `lang` = ''fr''' AS spared FROM DUAL WHERE NOT EXISTS (SELECT 1 FROM `posts` WHERE `id` = 3 AND `lang` = 'fr' AND SHA2(CONVERT(`doc` USING utf8mb4), 256) = 'e7530a395042a625da541cdfd653d5479420a6fb16aca004cfc3269812f5d671');
+USE `two`;
+UPDATE `rates` SET `body` = '<img src="/files/ef1955ae-757c-8b96-ac83-248350331bd3.gif" data-entity-uuid="ef1955ae-757c-8b96-ac83-248350331bd3" data-entity-type="file">' WHERE `rate` = 1.0000000149011612e-001 AND `bits` = 7 AND SHA2(CONVERT(`body` USING utf8mb4), 256) = 'a3eef8a83db8585d422a8aa76bb9c1476f60b7e280308ddcc89edd0724394149';
+SELECT '`body` of `rates` where `rate` = 1.0000000149011612e-001 AND `bits` = 7' AS spared FROM DUAL WHERE NOT EXISTS (SELECT 1 FROM `rates` WHERE `rate` = 1.0000000149011612e-001 AND `bits` = 7 AND SHA2(CONVERT(`body` USING utf8mb4), 256) = '4a588be0ad4aeae1fe6d56e272c25e92e3172c0e24d6de1ee3342ee1ec53353d');
