@@ -37,6 +37,12 @@ internal sealed record Field
     /// <summary>Whether it belongs to a WordPress block.</summary>
     public bool IsInBlock { get; init; }
 
+    /// <summary>Whether it lies in a value for which it is not known how a new backslash is spelled.</summary>
+    public bool HasNoBackslashToAdd { get; init; }
+
+    /// <summary>Whether a new double quote in it would need such a backslash.</summary>
+    public bool HasNoQuoteToAdd { get; init; }
+
     /// <summary>The values beside it that may sign or count it. The values within it do not inherit these.</summary>
     public IReadOnlyList<Claim> Claims { get; init; } = [];
 

@@ -46,6 +46,9 @@ internal static class FieldSelection
                 IsPlainText = text?.Format == "plain_text",
                 IsForPolicy = isForPolicy && !outer.IsInMarkup,
                 CountsAsUsage = outer.CountsAsUsage && !isComputed,
+                HasNoBackslashToAdd = outer.HasNoBackslashToAdd || part.HasNoBackslashToAdd,
+                HasNoQuoteToAdd = outer.HasNoQuoteToAdd
+                    || (outer.HasNoBackslashToAdd && part.Escaping.Spell((byte)'"').Contains((byte)'\\')),
                 Claims = claims?.On(part.Path) ?? [],
             };
 

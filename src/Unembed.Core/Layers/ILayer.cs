@@ -56,6 +56,9 @@ internal sealed record Part(string[] Path, Range Range, Escaping Escaping)
     /// <summary>The digits before it that give its length in bytes, if there are any.</summary>
     public Range? Count { get; init; }
 
+    /// <summary>Whether it is not known if a backslash in it would be an escape.</summary>
+    public bool HasNoBackslashToAdd { get; init; }
+
     /// <summary>Sees the value as it is spelled, with its edits, and gives any reason why it must stay.</summary>
     public Func<ReadOnlyMemory<byte>, IReadOnlyList<Edit>, Finding?>? Veto { get; init; }
 }

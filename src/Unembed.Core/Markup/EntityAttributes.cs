@@ -16,16 +16,6 @@ internal sealed record EntityAttributes(AttributeSource Src, AttributeSource? Uu
     /// </summary>
     public string QuoteIn(ReadOnlySpan<byte> html) => Encoding.ASCII.GetString(html[Src.ValueEnd..Src.End]);
 
-    /// <summary>Whether the tag stands between double quotes, as in <c>[tip text="&lt;img src='…'&gt;"]</c>.</summary>
-    public bool IsInShortcode(ReadOnlySpan<byte> html)
-    {
-        const int Reach = 2048;
-        var before = html[Math.Max(Src.ValueStart - Reach, 0)..Src.ValueStart];
-        var bracket = before.LastIndexOfAny("[]"u8);
-        var shortcode = bracket >= 0 && before[bracket] == '[' ? before[bracket..] : [];
-        return shortcode.IndexOf("=\""u8) >= 0 && shortcode.Count((byte)'"') % 2 == 1;
-    }
-
     public void AddEdits(string uuid, string quote, Action<Edit> add)
     {
         var missing = Set(Uuid, UuidName, uuid) + Set(Type, TypeName, "file");

@@ -35,6 +35,7 @@ internal static class FindingTitles
         "unreadable-export" => "Not the format that its name says",
         "not-a-plain-dump" => "Database, backup or archive, copied unsearched",
         "unknown-dialect" => "SQL of an unknown dialect, copied unchanged",
+        "unknown-escapes" => "In a table whose escapes are unknown, and left in place",
         "cache-table" => "In a cache or session table, and left in place",
         "column-too-short" => "Too long for its column with URLs, and left in place",
         "column-constrained" => "In a column that might refuse a new value, and left in place",

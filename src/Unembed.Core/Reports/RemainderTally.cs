@@ -62,6 +62,7 @@ internal sealed class RemainderTally
             ("column-constrained", _) => ("in columns whose key, check or type might refuse a new value", null),
             ("not-patched", _) => ("in rows that the patch cannot reach", "see the not-patched findings"),
             ("unknown-dialect", _) => ("in SQL of an unknown dialect", "name it with --format"),
+            ("unknown-escapes", _) => ("in a table whose escapes are unknown", "export it as CSV"),
             ("not-a-plain-dump", _) => ("in databases, backups or archives", "make a plain dump"),
             ("malformed-record", _) => ("in malformed records", null),
             ("findings-not-listed", _) => ("in documents with too many findings to list", null),

@@ -13,6 +13,7 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
     private readonly UnembedOptions options = walk.Rules.Options;
     private readonly ReferenceDecoder decoder = new(text, walk.Rules.Images, located.Elements, walk.Buffers);
     private readonly FindingList findings = new(text, located.Elements, walk.Rules.Options.Limits);
+    private readonly OpenQuotes quotes = new(text);
     private readonly List<Edit> edits = [];
     private readonly List<EmbeddedFile> images = [];
     private readonly List<Range> opened = [];
@@ -89,7 +90,9 @@ internal sealed class MarkupPass(ReadOnlyMemory<byte> text, Field field, Walk wa
         if (reference.Entity is { } entity && options.EntityAttributes && !field.IsInBlock)
         {
             // Drupal's file filter looks for double quotes.
-            var quote = field.IsKnownHtml && !entity.IsInShortcode(text.Span) ? "\"" : entity.QuoteIn(text.Span);
+            var mayAddQuotes = field is { IsKnownHtml: true, HasNoQuoteToAdd: false }
+                && !quotes.Surround(entity.Src.ValueStart);
+            var quote = mayAddQuotes ? "\"" : entity.QuoteIn(text.Span);
             entity.AddEdits(image.Record.Uuid.ToString(), quote, Add);
         }
     }

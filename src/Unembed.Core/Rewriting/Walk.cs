@@ -183,10 +183,9 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
         }
 
         var extraction = MarkupPass.Run(text, field, this);
-        var mayBeWrapper = !field.IsDocument && !rules.Filters(text.Span, field);
-        var edits = mayBeWrapper
-            ? QuotedLengths.KeepRight(text.Span, extraction.Edits, extraction.Opened)
-            : extraction.Edits;
+        var edits = rules.Filters(text.Span, field)
+            ? extraction.Edits
+            : QuotedLengths.KeepRight(text.Span, extraction.Edits, extraction.Opened, field.IsDocument);
         if (edits is null)
         {
             Refuse(text.Span, ReasonForLengths(text.Span), field, found);

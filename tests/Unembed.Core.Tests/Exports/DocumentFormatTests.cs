@@ -129,5 +129,24 @@ public sealed class DocumentFormatTests
         Assert.Equal("\uFEFF" + Picture.Extracted(template, ""), Encoding.Unicode.GetString(result.Output));
     }
 
+    [Theory]
+    [InlineData("<p>[\"<img src='@URI'@ATTRS>\"]</p>", "'")]
+    [InlineData("<p>{\"a\": \"\\\"<img src='@URI'@ATTRS> <img src='@URI'@ATTRS>\"}</p>", "'")]
+    [InlineData("<p>s:@LENGTH:\"<img src='@URI'@ATTRS>\"; and s:3:\"wrong\";</p>", "'")]
+    [InlineData("<p>s:3:\"wrong\"; s:@LENGTH:\"<img src='@URI'@ATTRS>\";</p>", "'")]
+    [InlineData("<p title=\"a,\">A 5\" nail: <img src='@URI'@ATTRS> \"so\"</p>", "\"")]
+    public async Task Page_ThatQuotesJsonOrASerializedString_KeepsItSound(string template, string quote)
+    {
+        const string Image = "<img src='@URI'@ATTRS>";
+        var page = Encoding.UTF8.GetBytes(Fill(text => Picture.Embedded(text)));
+
+        var result = await new ExportRun("a.html").RunAsync(page);
+
+        Assert.Equal(Fill(text => Picture.Extracted(text, quote)), result.Text);
+        Assert.Null(Verification.Proof.ProblemIn("a.html", page, result));
+
+        string Fill(Func<string, string> fill) => fill(template).Replace("@LENGTH", $"{fill(Image).Length}");
+    }
+
     private static long Digits(string text) => (text.Split(Picture.Uri).Length - 1L) * Picture.Uri.Split(',')[1].TrimEnd('=').Length;
 }

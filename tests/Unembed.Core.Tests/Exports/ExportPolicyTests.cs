@@ -67,10 +67,18 @@ public sealed class ExportPolicyTests
 
     [Theory]
     [InlineData("a.csv", "id;body\n1;<p>a & b</p>\n", "id;body\n1;\"<p>a &amp; b</p>\"\n")]
-    [InlineData("a.tsv", "id\tbody\n1\t<p>a&#9;b&#10;</p>\n", "id\tbody\n1\t\"<p>a\tb\n</p>\"\n")]
     [InlineData("a.csv", "id,body\n1,<script>x</script>\n", "id,body\n1,\"\"\n")]
     public async Task BareCell_ThatWouldReadOtherwise_IsQuoted(string name, string export, string expected) =>
         Assert.Equal(expected, (await Sanitizing(name, "body").RunAsync(export)).Text);
+
+    [Theory]
+    [InlineData("1", "<p onclick=x>a&#9;b&#10;</p>", "<p>a&#9;b&#10;</p>")]
+    [InlineData("1", "&quot;a<p onclick=x></p>", "&quot;a<p></p>")]
+    [InlineData(@"\N", "<p onclick=x>a&#9;b&#10;</p>", @"<p>a\tb\n</p>")]
+    public async Task CellBetweenTabs_GainsNoQuotes_WhichCopyWouldReadAsText(string id, string cell, string expected) =>
+        Assert.Equal(
+            $"id\tbody\n{id}\t{expected}\n",
+            (await Sanitizing("a.tsv", "body").RunAsync($"id\tbody\n{id}\t{cell}\n")).Text);
 
     private static ExportRun Sanitizing(string name, params string[] fields) => new(name) { Options = new() { Policy = Policy.Safe }, Fields = fields };
 }

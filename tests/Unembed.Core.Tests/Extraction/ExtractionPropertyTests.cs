@@ -105,7 +105,8 @@ public sealed partial class ExtractionPropertyTests
             failures.Count == 0, $"{failures.Count} failed. The shortest:\n{string.Join('\n', failures.Order().Take(5).Select(failure => failure.Report))}");
     }
 
-    [GeneratedRegex("""\A(/files/[-0-9a-f]{36}\.\w+|(=")?([-0-9a-f]{36}|file)"?|( data-entity-(uuid="[-0-9a-f]{36}"|type="file"))+)\z""")]
+    [GeneratedRegex("""\A(/files/[-0-9a-f]{36}\.\w+|(=["']?)?([-0-9a-f]{36}|file)["']?|"""
+        + """( data-entity-(uuid=(?<q>["']?)[-0-9a-f]{36}\k<q>|type=(?<q>["']?)file\k<q>))+)\z""")]
     private static partial Regex UrlOrEntityAttribute();
 
     [GeneratedRegex("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")]

@@ -18,6 +18,13 @@ internal sealed class CellEscapings(TableLayout table)
     private static readonly KeptBackslashes PhpQuoted = new();
     private static readonly DoubledQuotes Quoted = new('"');
 
+    private static readonly Finding UnknownEscapes = new(
+        "unknown-escapes",
+        "The table does not show whether its backslashes are escapes, as those of COPY are, and the cell's new text "
+            + "is spelled differently if they are. It was left. Export the table as CSV.",
+        Path: null,
+        Line: 1);
+
     private readonly Bare bare = new(table.Delimiter);
 
     /// <summary>Whether the backslashes of a bare cell cannot be escapes.</summary>
@@ -31,14 +38,53 @@ internal sealed class CellEscapings(TableLayout table)
         return !Tabular.AccountsFor(cell, "\\") || (Parses(cell) && !ParsesUnescaped(cell));
     }
 
+    /// <summary>Whether a bare cell has a backslash that is best read as an escape.</summary>
+    public static bool ShowsEscapes(ReadOnlySpan<byte> cell) =>
+        cell.Contains((byte)'\\') && !RulesOutEscapes(cell) && (!HasOnlyPaths(cell) || ParsesUnescaped(cell));
+
     /// <summary>A row that is all ASCII says nothing of the file's encoding, so it must stay all ASCII.</summary>
     public Encoding EncodingOf(ReadOnlySpan<byte> row) =>
         Utf8.IsValid(row) && (table.IsUnicode || !Ascii.IsValid(row)) ? Encoding.UTF8 : Encoding.ASCII;
 
-    public Escaping Of(ReadOnlySpan<byte> raw, bool isQuoted, bool hasBackslashes) =>
-        isQuoted ? (!hasBackslashes ? Quoted : DoublesQuotes(raw) ? PhpQuoted : QuotedWithBackslashes)
-        : raw.Contains((byte)'\\') && (hasBackslashes || (table.MayEscapeCells && ShowsEscapes(raw))) ? Tabular
-        : bare;
+    public Escaping Of(ReadOnlySpan<byte> raw, bool isQuoted, bool hasBackslashes)
+    {
+        if (isQuoted && !hasBackslashes)
+        {
+            return Quoted;
+        }
+
+        if (isQuoted)
+        {
+            return DoublesQuotes(raw) ? PhpQuoted : QuotedWithBackslashes;
+        }
+
+        var isEscaped = raw.Contains((byte)'\\')
+            ? hasBackslashes || (table.MayEscapeCells && ShowsEscapes(raw))
+            : table.ShowsEscapes;
+        return isEscaped ? Tabular : bare;
+    }
+
+    /// <summary>
+    /// Marks a bare cell whose table may be escaped though nothing shows it. Only an edit that means the same in
+    /// both readings is made there.
+    /// </summary>
+    public Part Guard(Part cell, ReadOnlySpan<byte> raw, bool hasBackslashes)
+    {
+        if (cell.Escaping != bare || !(table.MayEscapeCells || hasBackslashes) || RulesOutEscapes(raw))
+        {
+            return cell;
+        }
+
+        var escaping = table.Delimiter == '\t' ? NeverQuoted.Instance : cell.Escaping;
+        return cell with { Escaping = escaping, HasNoBackslashToAdd = true, Veto = RefuseBackslash };
+    }
+
+    private static Finding? RefuseBackslash(ReadOnlyMemory<byte> raw, IReadOnlyList<Edit> edits)
+    {
+        var added = edits.Sum(edit =>
+            edit.Replacement.Span.Count((byte)'\\') - raw.Span[edit.Start..edit.End].Count((byte)'\\'));
+        return added > 0 ? UnknownEscapes : null;
+    }
 
     private static bool DoublesQuotes(ReadOnlySpan<byte> cell)
     {
@@ -50,9 +96,6 @@ internal sealed class CellEscapings(TableLayout table)
 
         return position < cell.Length;
     }
-
-    private static bool ShowsEscapes(ReadOnlySpan<byte> cell) =>
-        !RulesOutEscapes(cell) && (!HasOnlyPaths(cell) || ParsesUnescaped(cell));
 
     /// <summary>Whether every backslash is in a word such as <c>C:\new</c>.</summary>
     private static bool HasOnlyPaths(ReadOnlySpan<byte> cell)
@@ -105,6 +148,36 @@ internal sealed class CellEscapings(TableLayout table)
         }
 
         public override ReadOnlySpan<byte> Spell(byte character) => Quoted.Spell(character);
+    }
+
+    /// <summary>
+    /// A cell between tabs that must gain neither quotes nor escapes. What would need them comes only from a policy
+    /// that has resolved a character reference, so it is written as one again.
+    /// </summary>
+    private sealed class NeverQuoted : Escaping.Verbatim
+    {
+        public static NeverQuoted Instance { get; } = new();
+
+        public override ReadOnlySpan<byte> Spell(byte character) => (char)character switch
+        {
+            '\t' => "&#9;"u8,
+            '\n' => "&#10;"u8,
+            '\r' => "&#13;"u8,
+            _ => [],
+        };
+
+        public override IReadOnlyList<Edit> Finish(ReadOnlyMemory<byte> raw, IReadOnlyList<Edit> edits)
+        {
+            var text = Splice.ToArray(raw, edits);
+            var start = text.Length - text.AsSpan().TrimStart((byte)' ').Length;
+            if (!text.AsSpan(start).StartsWith(Quote) || raw.Span.TrimStart((byte)' ').StartsWith(Quote))
+            {
+                return edits;
+            }
+
+            byte[] cell = [.. text[..start], .. "&quot;"u8, .. text[(start + 1)..]];
+            return [new Edit(0, raw.Length, cell)];
+        }
     }
 
     /// <summary>A cell without quotes, which gains them if its new text needs them.</summary>

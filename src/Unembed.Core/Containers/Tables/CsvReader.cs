@@ -97,7 +97,8 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
             var range = cells[i].RangeIn(record);
             if (filter(record[range], Escaping.None))
             {
-                (parts ??= []).Add(new Part([NameOf(i)], range, EscapingOf(cells[i], record)));
+                var part = new Part([NameOf(i)], range, EscapingOf(cells[i], record));
+                (parts ??= []).Add(escapings.Guard(part, record[range], row.HasBackslashes));
             }
         }
 

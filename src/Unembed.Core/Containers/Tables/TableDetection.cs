@@ -30,11 +30,13 @@ internal static class TableDetection
             select Trial.Of(delimiter, backslashes, ReadRows(sample, delimiter, newLine, backslashes));
         var best = trials.MaxBy(trial => (trial.Delimiter == usual && trial.IsFlawless, trial.Score))!;
         var isUnicode = sample.IsUnicode || ShowsUtf8(text);
+        var mayEscapeCells = best.Delimiter is '\t' or '|' && !best.Rows.Exists(row => row.RulesOutEscapes);
         return new TableLayout(
             best.Delimiter, best.Width, best.Header?.Number ?? 0, best.Header?.Names ?? [], isUnicode)
         {
             HasBackslashes = best.Backslashes,
-            MayEscapeCells = best.Delimiter is '\t' or '|' && !best.Rows.Exists(row => row.RulesOutEscapes),
+            MayEscapeCells = mayEscapeCells,
+            ShowsEscapes = mayEscapeCells && best.Rows.Exists(row => row.ShowsEscapes),
         };
     }
 
@@ -90,9 +92,11 @@ internal static class TableDetection
     {
         var (names, filled, hasQuotedCell, hasData) = (new string[cells.Length], 0, false, false);
         var rulesOutEscapes = false;
+        var showsEscapes = false;
         for (var i = 0; i < cells.Length; i++)
         {
             rulesOutEscapes |= !cells[i].IsQuoted && CellEscapings.RulesOutEscapes(text[cells[i].RangeIn(text)]);
+            showsEscapes |= !cells[i].IsQuoted && CellEscapings.ShowsEscapes(text[cells[i].RangeIn(text)]);
             var raw = text[cells[i].RangeIn(text)].Trim(" \t\n"u8);
             var isName = raw.Length <= MaxNameBytes
                 && !raw.Contains((byte)'\t')
@@ -107,6 +111,7 @@ internal static class TableDetection
         return new Row(number, cells.Length, filled, hasQuotedCell, hasData ? null : names)
         {
             RulesOutEscapes = rulesOutEscapes,
+            ShowsEscapes = showsEscapes,
         };
     }
 
@@ -118,6 +123,8 @@ internal static class TableDetection
     private sealed record Row(int Number, int Width, int Filled, bool HasQuotedCell, string[]? Names)
     {
         public bool RulesOutEscapes { get; init; }
+
+        public bool ShowsEscapes { get; init; }
 
         public bool HasId => Names?.Any(name => RecordIdentity.IsIdKey(Encoding.UTF8.GetBytes(name))) ?? false;
     }

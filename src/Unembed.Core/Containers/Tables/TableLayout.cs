@@ -17,10 +17,14 @@ internal sealed record TableLayout(
     /// </summary>
     public bool MayEscapeCells { get; init; }
 
+    /// <summary>Whether some cell shows that they are, so that a cell with no backslash is escaped too.</summary>
+    public bool ShowsEscapes { get; init; }
+
     public bool Equals(TableLayout? other) =>
         other is not null
         && (Delimiter, Width, HeaderRow, IsUnicode) == (other.Delimiter, other.Width, other.HeaderRow, other.IsUnicode)
         && (HasBackslashes, MayEscapeCells) == (other.HasBackslashes, other.MayEscapeCells)
+        && ShowsEscapes == other.ShowsEscapes
         && Columns.SequenceEqual(other.Columns);
 
     public override int GetHashCode() => HashCode.Combine(Delimiter, Width, HeaderRow);

@@ -20,9 +20,10 @@ internal static class QuotedLengths
     /// <param name="text">The value.</param>
     /// <param name="edits">Its edits, in order.</param>
     /// <param name="opened">Its parts that a layer has opened, in order. Their lengths have been seen to.</param>
+    /// <param name="isDocument">Whether it is a whole file, in which a length that is wrong is only text.</param>
     /// <returns><see langword="null"/> where an edit may lie in a string whose length cannot be checked.</returns>
     public static IReadOnlyList<Edit>? KeepRight(
-        ReadOnlySpan<byte> text, IReadOnlyList<Edit> edits, IReadOnlyList<Range> opened)
+        ReadOnlySpan<byte> text, IReadOnlyList<Edit> edits, IReadOnlyList<Range> opened, bool isDocument)
     {
         var headers = edits.Count == 0 ? [] : HeadersIn(text, edits[^1].Start);
         if (headers.Count == 0)
@@ -52,6 +53,11 @@ internal static class QuotedLengths
             }
 
             var isRight = header.IsRightIn(text);
+            if (isDocument && !isRight)
+            {
+                continue;
+            }
+
             if (++strings > MostStrings || (!isRight && MayHold(header, edits[next], text)))
             {
                 return null;
