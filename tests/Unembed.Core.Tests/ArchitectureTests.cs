@@ -37,7 +37,8 @@ public sealed class ArchitectureTests
 
     [Fact]
     public void Verification_SharesNoCodeWithTheRewriter() =>
-        Assert.Empty(Users("Verification", ["Layers", "Payloads", "Markup", "Fields", "Rewriting", "Rows", "Containers", "Exports"]));
+        Assert.Empty(Users(
+            "Verification", ["Layers", "Payloads", "Markup", "Fields", "Rewriting", "Rows", "Containers", "Exports"]));
 
     private static IEnumerable<string> Users(string folder, IEnumerable<string> forbidden) => Core
         .That().ResideInNamespace($"Unembed.{folder}")

@@ -118,7 +118,12 @@ internal sealed class BatchRunner(MigrationOrder order, MigrationStores stores, 
     }
 
     private async Task RewriteAsync(
-        BatchItem item, Stream input, Stream output, Journal journal, DumpChanges? changes, CancellationToken cancellation)
+        BatchItem item,
+        Stream input,
+        Stream output,
+        Journal journal,
+        DumpChanges? changes,
+        CancellationToken cancellation)
     {
         var usage = new List<UsageRecord>();
         var dump = new DumpContext(token => schemas.OfAsync(item.Export, token), changes);

@@ -103,7 +103,8 @@ internal static class ReportPage
         {
             yield return $"""
                 <p class="notice" id="partial-patch"><strong>The patch lacks some rows.</strong>
-                It takes {Bytes(Math.Max(gain, 0))} out of the database. The sizes below are those of the rewritten dump.</p>
+                It takes {Bytes(Math.Max(gain, 0))} out of the database.
+                The sizes below are those of the rewritten dump.</p>
                 """;
         }
 

@@ -38,7 +38,8 @@ internal sealed class ColumnRoom(SqlDialect dialect, bool isUtf8)
             return ColumnFindings.TooLong(column);
         }
 
-        return HasUnknownLimit(column, after) && Grows(before.Value, after) ? ColumnFindings.MayBeTooLong(column) : null;
+        var mayBeTooLong = HasUnknownLimit(column, after) && Grows(before.Value, after);
+        return mayBeTooLong ? ColumnFindings.MayBeTooLong(column) : null;
     }
 
     /// <summary>The longest element of one of PostgreSQL's arrays, with its escapes.</summary>

@@ -9,7 +9,9 @@ internal sealed record SqlTable(TableName Name, SqlColumn[] Columns, string[] Ke
     /// <summary>Whether its rows are in fact those of its partitions.</summary>
     public bool IsPartitioned { get; init; }
 
-    /// <summary>Whether its names were not in UTF-8. They were then read as Windows-1252, which keeps the bytes.</summary>
+    /// <summary>
+    /// Whether its names were not in UTF-8. They were then read as Windows-1252, which keeps the bytes.
+    /// </summary>
     public bool HasLegacyNames { get; init; }
 
     /// <summary>Only PostgreSQL can have two columns whose names differ in case alone.</summary>

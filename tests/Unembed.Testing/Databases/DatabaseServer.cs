@@ -76,7 +76,9 @@ public sealed record Database(DatabaseServer Server, string Name)
         return errors;
     }
 
-    /// <summary>Every row of every table, as the server's own dump has it, in an order that updates do not change.</summary>
+    /// <summary>
+    /// Every row of every table, as the server's own dump has it, in an order that updates do not change.
+    /// </summary>
     public async Task<string[]> SnapshotAsync()
     {
         var lines = Encoding.Latin1.GetString(await DumpAsync(Server.RowOptions)).Split('\n');

@@ -86,5 +86,8 @@ internal static class SqlBinary
     }
 
     private static SqlColumn ReadColumn(this BinaryReader reader) => new(
-        reader.ReadString(), (ColumnTraits)reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt(), reader.ReadString());
+        reader.ReadString(),
+        (ColumnTraits)reader.Read7BitEncodedInt(),
+        reader.Read7BitEncodedInt(),
+        reader.ReadString());
 }

@@ -49,11 +49,11 @@ internal static class SqlDetection
 
     private static bool Has(ReadOnlySpan<byte> text, ReadOnlySpan<byte> words) => text.IndexOf(words) >= 0;
 
-    /// <summary>Whether the text begins with a word or a program's path, and with no statement.</summary>
+    /// <summary>Whether the text begins with a word, a program's path or a colour code, and with no statement.</summary>
     private static bool IsProse(ReadOnlySpan<byte> text)
     {
         var first = SqlLexer.Over(text, SqlSyntax.Of(SqlDialect.Unknown));
-        var isWordOrPath = first.Kind == SqlToken.Word || first.IsAny("/ ["u8);
+        var isWordOrPath = first.Kind == SqlToken.Word || first.IsAny("/ [ \u001B"u8);
         return first.Start == 0 && isWordOrPath && !Statements.Begins(first);
     }
 

@@ -183,15 +183,17 @@ internal sealed class MySqlScript(Stream output) : UpdateScript(output)
 
         var emptied = SqlText.Join(", ", json.Strings.Select(SqlText (change) => $"{Text(change.Path)}, ''"));
         var reparsed = InUtf8($"JSON_EXTRACT({Send(json.Rest, isHex: false, due)}, '$')");
-        SqlText hasRest =
-            $"SHA2({InUtf8($"JSON_REPLACE({name}, {emptied})")}, 256) IN ('{Sha256(json.Rest)}', SHA2({reparsed}, 256))";
+        var rest = InUtf8($"JSON_REPLACE({name}, {emptied})");
+        SqlText hasRest = $"SHA2({rest}, 256) IN ('{Sha256(json.Rest)}', SHA2({reparsed}, 256))";
         return new CellSql(
             $"JSON_REPLACE({name}, {SqlText.Join(", ", assignments)})",
             SqlText.Join(" AND ", [.. due, hasRest]),
             SqlText.Join(" AND ", [.. done, hasRest]));
     }
 
-    /// <summary>An expression for a value. A large row's values are first put into variables, a piece to each.</summary>
+    /// <summary>
+    /// An expression for a value. A large row's values are first put into variables, a piece to each.
+    /// </summary>
     /// <param name="bytes">The value.</param>
     /// <param name="isHex">Whether it is to be sent as bytes, and not as text.</param>
     /// <param name="conditions">Gets the condition that the pieces are whole. A new connection has lost them.</param>

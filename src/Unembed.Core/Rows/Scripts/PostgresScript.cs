@@ -64,7 +64,9 @@ internal sealed class PostgresScript(Stream output) : UpdateScript(output)
 
     protected override SqlText Spared(byte[] text) => $"INSERT INTO {SparedCells} SELECT {Text(text)}";
 
-    /// <summary>An heir can have a row with the same key. A partitioned table has no rows but its partitions'.</summary>
+    /// <summary>
+    /// An heir can have a row with the same key. A partitioned table has no rows but its partitions'.
+    /// </summary>
     protected override SqlText Target(SqlTable table) => $"{(table.IsPartitioned ? "" : "ONLY ")}{NameOf(table)}";
 
     protected override void End() => Write($"SELECT spared FROM {SparedCells};\nDROP TABLE {SparedCells};\n");

@@ -127,7 +127,9 @@ internal abstract class UpdateScript(Stream output)
     private SqlText Equal(SqlTable table, KeyPart part) =>
         $"{NameOf(table, part.Column.Name)} = {Literal(part.Column, part.Value)}";
 
-    /// <summary>Of several cells, each has a guard of its own, so that an edit to one does not hold up the rest.</summary>
+    /// <summary>
+    /// Of several cells, each has a guard of its own, so that an edit to one does not hold up the rest.
+    /// </summary>
     private void WriteUpdate(RowChange row, SqlText key, CellSql[] cells)
     {
         var names = Array.ConvertAll(row.Cells, change => NameOf(row.Table, change.Column.Name));

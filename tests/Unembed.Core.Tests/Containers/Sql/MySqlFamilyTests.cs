@@ -231,7 +231,8 @@ public abstract partial class MySqlFamilyTests(MySqlFamilyServer server) : Datab
         var html = Before($"<p>\\u0001\\t\\\\ / 🌱é</p>{Image.Replace("\"", "\\\"")}");
         var json = $$"""{"a\"'\\é": [1, [], {}, {"b": "{{html}}"}, ["{{html}}"]], "rest of it": [0.5, null, "/"]}""";
         var live = await Server.LoadAsync(
-            $"CREATE TABLE t (id int PRIMARY KEY, j json, k text); INSERT t VALUES (1, {Server.Text(json)}, '{Before(Image)}');");
+            $"CREATE TABLE t (id int PRIMARY KEY, j json, k text);"
+            + $"INSERT t VALUES (1, {Server.Text(json)}, '{Before(Image)}');");
         var dump = Encoding.UTF8.GetString(await live.DumpAsync());
         var migrated = await MigratedDump.OfAsync(AsJsonColumn().Replace(dump, "`j` json,"));
 

@@ -10,7 +10,8 @@ public sealed class MySqlTests(MySqlServer server) : MySqlFamilyTests(server), I
         var dump = DatabaseCases.Dump("mysql-json-decimal");
         var migrated = await MigratedDump.OfAsync(dump);
 
-        await AssertRoundTripAsync(await Server.LoadAsync(dump), migrated, await Server.LoadAsync(migrated.Content), 4, "");
+        await AssertRoundTripAsync(
+            await Server.LoadAsync(dump), migrated, await Server.LoadAsync(migrated.Content), 4, "");
     }
 
     [Fact]

@@ -98,7 +98,7 @@ public sealed partial class PostgresTests(PostgresServer server) : DatabaseTests
     [InlineData("sql-ascii", 2, "")]
     public async Task SuppliedDump_LoadsPatchesAndUndoes(string name, int images, string codes)
     {
-        var dump = Encoding.UTF8.GetBytes(OfLaterVersions().Replace(Encoding.UTF8.GetString(DatabaseCases.Dump(name)), ""));
+        var dump = OfLaterVersions().Replace(Encoding.UTF8.GetString(DatabaseCases.Dump(name)), "");
         var migrated = await MigratedDump.OfAsync(dump);
 
         await AssertRoundTripAsync(
@@ -157,7 +157,8 @@ public sealed partial class PostgresTests(PostgresServer server) : DatabaseTests
     public async Task Patch_SpellsNamesRightly_WhateverTheDumpsEncoding(string encoding, string name)
     {
         var live = await Server.LoadAsync(
-            $"CREATE TABLE {name} (id int PRIMARY KEY, {name} text); INSERT INTO {name} VALUES (1, '{Before(Image)}');");
+            $"CREATE TABLE {name} (id int PRIMARY KEY, {name} text);"
+            + $"INSERT INTO {name} VALUES (1, '{Before(Image)}');");
         var migrated = await MigratedDump.OfAsync(await live.DumpAsync($"--encoding={encoding}"));
 
         await AssertRoundTripAsync(live, migrated, await Server.LoadAsync(migrated.Content), 1, "");

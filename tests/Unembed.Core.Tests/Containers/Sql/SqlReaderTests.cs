@@ -142,7 +142,8 @@ public sealed class SqlReaderTests
 
     [Theory]
     [InlineData("Warning: this server has GTIDs. If you don't want them, say so.\n", MySql)]
-    [InlineData("\uFEFFmysqldump: [Warning] Using a password \"here\r\n\r\nstdin: is not a tty\r\n", "/*!40101 SET a=1 */;")]
+    [InlineData("\uFEFFmysqldump: [Warning] a \"b\r\n\r\nstdin: is not a tty\r\n", "/*!40101 SET a=1 */;")]
+    [InlineData("\u001B[33mWARNING\u001B[0m: it's insecure\n", MySql)]
     [InlineData("/usr/bin/mysqldump: Deprecated program name. Use '/usr/bin/mariadb-dump' instead\n", MySql)]
     [InlineData("could not change directory to \"/root\": Permission denied\n--\n", Postgres)]
     public async Task Warning_AboveTheHeader_IsPassedOver(string warning, string header)

@@ -25,7 +25,8 @@ public sealed class SqliteTests(SqliteShell shell) : DatabaseTests(shell), IClas
     public async Task Column_GetsOnlyWhatItIsSureToTake(string rest, int images, string codes)
     {
         var live = await Server.LoadAsync(
-            $"CREATE TABLE t (id int PRIMARY KEY, a, {rest}; INSERT INTO t VALUES (1, '{Before(Image)}', '{Before(Image)}');");
+            $"CREATE TABLE t (id int PRIMARY KEY, a, {rest};"
+            + $"INSERT INTO t VALUES (1, '{Before(Image)}', '{Before(Image)}');");
 
         await AssertRoundTripAsync(live, images, codes);
     }

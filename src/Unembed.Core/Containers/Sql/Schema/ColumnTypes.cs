@@ -44,9 +44,14 @@ internal static class ColumnTypes
         return column with { Traits = (column.Traits & ~Typed) | traits, Capacity = type.Capacity };
     }
 
-    /// <summary>An array is written as text, whatever its elements are. Bytes and JSON in it are escaped once more.</summary>
-    private static ColumnTraits ArrayOf(ColumnTraits element) =>
-        (element & ~(Binary | ColumnTraits.Json)) | ColumnTraits.Array | Respelled | (element.HasFlag(Binary) ? Typed : None);
+    /// <summary>
+    /// An array is written as text, whatever its elements are. Bytes and JSON in it are escaped once more.
+    /// </summary>
+    private static ColumnTraits ArrayOf(ColumnTraits element)
+    {
+        var array = (element & ~(Binary | ColumnTraits.Json)) | ColumnTraits.Array | Respelled;
+        return element.HasFlag(Binary) ? array | Typed : array;
+    }
 
     private static int TakeLength(ref SqlLexer tokens)
     {

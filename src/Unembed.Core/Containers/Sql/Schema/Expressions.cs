@@ -70,7 +70,9 @@ internal static partial class Expressions
     [GeneratedRegex(@"(?<!#\d+ )\( (\S*#\d+ )\) ")]
     private static partial Regex Bracketed();
 
-    /// <summary>Questions whose answers no rewriting changes: whether a value is NULL or JSON, and of what type.</summary>
+    /// <summary>
+    /// Questions whose answers no rewriting changes: whether a value is NULL or JSON, and of what type.
+    /// </summary>
     [GeneratedRegex(
         @"(?<!\S)(json_valid|json_type|jsonb?_typeof|typeof)#\d+ \( \S*#\d+ \) "
         + @"|(?<=\( |(?<!\S)(and|or)#\d+ )\S*#\d+ is#\d+ (not#\d+ )?(null|json)#\d+ ",

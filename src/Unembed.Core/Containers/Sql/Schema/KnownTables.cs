@@ -55,7 +55,8 @@ internal sealed class KnownTables
     {
         if (needNoNames && !hasSeenRows)
         {
-            KeepOnly([.. tables.Values.Where(table => table.Key.Length > 0).Select(table => table with { Columns = [] })]);
+            var keyed = tables.Values.Where(table => table.Key.Length > 0);
+            KeepOnly([.. keyed.Select(table => table with { Columns = [] })]);
         }
 
         hasSeenRows = true;

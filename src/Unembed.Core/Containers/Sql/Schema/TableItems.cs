@@ -22,7 +22,9 @@ internal sealed class TableItems(Definition table, TableName scope)
         || tokens.Take("EXCLUDE USING"u8)
         || tokens.Take("EXCLUDE ("u8);
 
-    /// <summary>Takes a character set or a collation, and gives the character set. Otherwise it takes nothing.</summary>
+    /// <summary>
+    /// Takes a character set or a collation, and gives the character set. Otherwise it takes nothing.
+    /// </summary>
     public static string? TakeCharset(ref SqlLexer tokens)
     {
         var isCharset = tokens.Take("CHARSET"u8) || tokens.Take("CHARACTER SET"u8) || tokens.Take("COLLATE"u8);
@@ -140,7 +142,9 @@ internal sealed class TableItems(Definition table, TableName scope)
         }
     }
 
-    /// <summary>Whether no item of an index is an expression. In MySQL, <c>name(20)</c> is the start of a column.</summary>
+    /// <summary>
+    /// Whether no item of an index is an expression. In MySQL, <c>name(20)</c> is the start of a column.
+    /// </summary>
     private static bool HasOnlyColumns(SqlLexer tokens, bool mayHavePrefixes)
     {
         for (var goesOn = tokens.Take("("u8); goesOn; goesOn = tokens.Take(","u8))
