@@ -86,12 +86,7 @@ internal sealed class DumpPatches(MigrationOrder order, MigrationStores stores)
             return [ExportFailures.Unreadable(export, error)];
         }
 
-        var largest = 0L;
-        foreach (var slice in slices)
-        {
-            var summary = await stores.Work.TryReadJsonAsync<SliceSummary>($"{slice}.json", cancellation);
-            largest = Math.Max(largest, summary?.LargestValue ?? 0);
-        }
+        var largest = await LargestValueAsync(cancellation);
 
         // The undo file is complete before the patch appears.
         PatchWriter? writer = null;
@@ -105,6 +100,24 @@ internal sealed class DumpPatches(MigrationOrder order, MigrationStores stores)
 
         Task WriteFileAsync(string path, Func<Stream, Task> write) =>
             order.DryRun ? write(Stream.Null) : stores.Output.WriteAsync(path, write, cancellation);
+    }
+
+    /// <summary>A slice that the second release rewrote has no summary, and then the rows have to be read.</summary>
+    private async Task<long> LargestValueAsync(CancellationToken cancellation)
+    {
+        var largest = 0L;
+        foreach (var slice in slices)
+        {
+            if (await stores.Work.TryReadJsonAsync<SliceSummary>($"{slice}.json", cancellation) is not { } summary)
+            {
+                var sizes = RowsAsync(cancellation).Select(row => row.LargestValue());
+                return await sizes.DefaultIfEmpty().MaxAsync(cancellationToken: cancellation);
+            }
+
+            largest = Math.Max(largest, summary.LargestValue);
+        }
+
+        return largest;
     }
 
     private async IAsyncEnumerable<DumpedRow> RowsAsync([EnumeratorCancellation] CancellationToken cancellation)

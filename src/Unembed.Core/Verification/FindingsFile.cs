@@ -76,17 +76,17 @@ internal sealed partial class FindingsFile
 
     private void Add(Func<string, string> cell)
     {
-        if (long.TryParse(cell("bytes"), CultureInfo.InvariantCulture, out var size))
-        {
-            bytes[Key(cell("export"))] = BytesIn(cell("export")) + size;
-        }
-
+        // What a patch lacks stays in the database, and accounts for nothing in the content.
         if (cell("code") == "not-patched")
         {
             var count = SeveralRows().Match(cell("message"));
             var rows = count.Success ? long.Parse(count.Groups[1].ValueSpan, CultureInfo.InvariantCulture) : 1;
             var document = Key(cell("document"));
             unpatched[document] = unpatched.GetValueOrDefault(document) + rows;
+        }
+        else if (long.TryParse(cell("bytes"), CultureInfo.InvariantCulture, out var size))
+        {
+            bytes[Key(cell("export"))] = BytesIn(cell("export")) + size;
         }
     }
 }

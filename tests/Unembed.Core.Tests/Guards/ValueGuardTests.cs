@@ -83,6 +83,7 @@ public sealed partial class ValueGuardTests
 
     [Theory]
     [InlineData("a.csv", "id,body,checksum\n1,\"HTML\",MAC\n")]
+    [InlineData("a.csv", "id,body,signature\n1,\"HTML\",MACMACMACMACMACMACMACMAC\n")]
     [InlineData("a.tsv", "id\tbody\thash\n1\tHTML\tMD5\n")]
     [InlineData("a.json", """{"data":{"body":"HTML"},"signature":"MAC"}""")]
     [InlineData("a.xml", "<rows><row><body><![CDATA[HTML]]></body><hmac>SIG</hmac></row></rows>")]

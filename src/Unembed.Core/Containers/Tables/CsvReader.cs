@@ -278,9 +278,14 @@ internal sealed class CsvReader(ExportWindow window, TableLayout table) : Record
         var labels = new Labels();
         for (var i = 0; i < row.Cells.Length; i++)
         {
-            if (record[row.Cells[i].RangeIn(record)] is { Length: <= Labels.MaxBytes } raw)
+            var raw = record[row.Cells[i].RangeIn(record)];
+            if (raw.Length <= Labels.MaxBytes)
             {
                 labels.Add([NameOf(i)], EscapingOf(row.Cells[i], record).ToName(raw));
+            }
+            else if (Claim.MayBe(raw))
+            {
+                labels.AddClaim([NameOf(i)], EscapingOf(row.Cells[i], record).ToName(raw));
             }
         }
 

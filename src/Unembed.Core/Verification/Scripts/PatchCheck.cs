@@ -122,6 +122,15 @@ internal sealed partial class PatchCheck(
         scripts.ForEach(script => script.Try(check => check.ExpectEnd(largest)));
     }
 
+    /// <summary>Text in a code page is sent as UTF-8, in which a character takes up to three bytes.</summary>
+    private static long SizeAsSent(Literal value, string charset)
+    {
+        var isConverted = value.Kind == LiteralKind.Text
+            && charset is not ("" or "binary")
+            && !charset.StartsWith("utf8", StringComparison.Ordinal);
+        return value.Bytes.Length + (isConverted ? 2L * value.Bytes.Count(next => next >= 0x80) : 0);
+    }
+
     /// <returns><see langword="null"/> for a row that no update could set.</returns>
     private static DueRow? Define(ChangedRow row, DumpTables tables, ref long largest)
     {
@@ -133,7 +142,7 @@ internal sealed partial class PatchCheck(
         foreach (var index in row.ChangedCells)
         {
             var before = row.Source.ValueAt(index);
-            largest = Math.Max(largest, before?.Bytes.Length ?? 0);
+            largest = Math.Max(largest, before is null ? 0 : SizeAsSent(before, session.Charset));
             if (columns?[index] is not { } column || before is null || row.Content.ValueAt(index) is not { } after)
             {
                 isDefined = false;

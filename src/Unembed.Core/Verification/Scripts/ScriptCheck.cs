@@ -72,7 +72,7 @@ internal sealed class ScriptCheck(ScriptFile file, Engine engine)
         }
     }
 
-    /// <param name="largest">The size of the largest value that changed, as the source has it.</param>
+    /// <param name="largest">The size of the largest value that changed, as an undo may have to send it.</param>
     public void ExpectEnd(long largest)
     {
         if (update is not null)

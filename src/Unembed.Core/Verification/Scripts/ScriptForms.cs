@@ -61,7 +61,7 @@ internal abstract class ScriptForms(ScriptFile file)
     }
 
     /// <summary>Checks what is left to check at the script's end.</summary>
-    /// <param name="largest">The size of the largest value that changed, as the source has it.</param>
+    /// <param name="largest">The size of the largest value that changed, as an undo may have to send it.</param>
     public virtual void End(long largest)
     {
     }

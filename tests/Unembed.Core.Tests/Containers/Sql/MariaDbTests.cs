@@ -28,16 +28,16 @@ public sealed class MariaDbTests(MariaDbServer server) : MySqlFamilyTests(server
         string[] letters = ["a", "é", "€", " "];
         var image = "<img src=\"data:image/gif;base64,R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7\">";
         var random = new Random(1);
-        var script = new StringBuilder("SET sql_mode = '';");
+        var script = new List<string> { "SET sql_mode = '';" };
         foreach (var (index, type) in types.SelectMany(_ => charsets, WithCharset).Distinct().Index())
         {
             var rows = Enumerable.Range(0, 12)
                 .Select(id => $"({id}, '{image}{string.Concat(random.GetItems(letters, id * 5))}')");
-            script.Append($"CREATE TABLE t{index} (id int PRIMARY KEY, v {type});")
-                .Append($"INSERT t{index} VALUES {string.Join(',', rows)};");
+            script.Add($"CREATE TABLE t{index} (id int PRIMARY KEY, v {type});");
+            script.Add($"INSERT t{index} VALUES {string.Join(',', rows)};");
         }
 
-        var live = await Server.LoadAsync($"{script}");
+        var live = await Server.LoadAsync(string.Concat(script));
         foreach (var charset in new[] { "utf8mb4", "latin1" })
         {
             var migrated = await MigratedDump.OfAsync(await live.DumpAsync($"--default-character-set={charset}"));
@@ -50,6 +50,20 @@ public sealed class MariaDbTests(MariaDbServer server) : MySqlFamilyTests(server
 
         static string WithCharset(string type, string charset) =>
             type.Contains('b') ? type : $"{type} CHARACTER SET {charset}";
+    }
+
+    [Fact]
+    public async Task Undo_OfTextInACodePage_AsksForRoomForItInUtf8()
+    {
+        var live = await Server.LoadAsync(
+            "CREATE TABLE t (id int PRIMARY KEY, v longtext CHARACTER SET latin1);"
+            + $"INSERT t VALUES (1, CONCAT(REPEAT('€', 400000), '{Before(Image)}'));");
+        var sent = (await live.RunAsync("SELECT length(CONVERT(v USING utf8mb4)) FROM t;"))[0];
+
+        var migrated = await MigratedDump.OfAsync(await live.DumpAsync("--default-character-set=latin1"));
+
+        Assert.Contains($"@@max_allowed_packet < {sent},", Encoding.UTF8.GetString(migrated.Undo));
+        await AssertRoundTripAsync(live, migrated, await Server.LoadAsync(migrated.Content), 1, "");
     }
 
     [Fact]

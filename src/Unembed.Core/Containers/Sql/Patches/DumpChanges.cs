@@ -10,7 +10,7 @@ internal sealed class DumpChanges(Stream rows)
     /// <summary>Enough for most rows, whose buffer then never has to grow.</summary>
     private const int RoomForNames = 4096;
 
-    /// <summary>The size of the largest value that an undo would have to put back.</summary>
+    /// <inheritdoc cref="DumpedRow.LargestValue"/>
     public long LargestValue { get; private set; }
 
     public static async IAsyncEnumerable<DumpedRow> ReadRowsAsync(
@@ -43,6 +43,6 @@ internal sealed class DumpChanges(Stream rows)
             throw new IOException("Memory ran out while the changes were being written.", error);
         }
 
-        LargestValue = Math.Max(LargestValue, row.Cells.Max(cell => cell.Bytes.Length));
+        LargestValue = Math.Max(LargestValue, row.LargestValue());
     }
 }

@@ -1,4 +1,5 @@
 using Unembed.Rows;
+using Unembed.Rows.Scripts;
 
 namespace Unembed.Containers.Sql.Patches;
 
@@ -43,6 +44,13 @@ internal sealed record DumpedRow(
         reader.ReadInt64(),
         reader.ReadAll(() => new SqlValue((CellKind)reader.ReadByte(), reader.ReadBlock())),
         reader.ReadAll(() => new DumpedCell(reader.ReadInt32(), reader.ReadBlock())));
+
+    /// <summary>The size of the largest value that an undo would have to send to MySQL.</summary>
+    public long LargestValue() => Changes
+        .Select(change => Cells[change.Index])
+        .Select(old => MySqlCharsets.MostBytesInUtf8(old.Bytes, old.Kind == CellKind.Text ? Session.Charset : "binary"))
+        .DefaultIfEmpty()
+        .Max();
 
     public void Write(BinaryWriter writer)
     {
