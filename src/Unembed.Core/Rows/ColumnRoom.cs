@@ -8,8 +8,8 @@ namespace Unembed.Rows;
 /// <param name="isUtf8">Whether the values were read in UTF-8.</param>
 internal sealed class ColumnRoom(SqlDialect dialect, bool isUtf8)
 {
-    /// <summary>An entry of PostgreSQL's ordinary index holds 2,704 bytes, which its other columns share.</summary>
-    private const int MaxIndexedBytes = 2000;
+    /// <summary>Less than any URL of ours takes, and more than a check for emptiness compares with.</summary>
+    private const int NearlyEmpty = 24;
 
     /// <summary>Why the old value must stay; <see langword="null"/> where the new one is safe.</summary>
     /// <param name="column">The cell's column.</param>
@@ -17,12 +17,18 @@ internal sealed class ColumnRoom(SqlDialect dialect, bool isUtf8)
     /// <param name="after">What is to take its place.</param>
     public Finding? Refusal(SqlColumn column, Lazy<byte[]> before, byte[] after)
     {
-        if (column.Is(ColumnTraits.Keyed) || MayBeReferredTo(column, before))
+        if (column.Is(ColumnTraits.Keyed))
         {
             return ColumnFindings.InKey(column);
         }
 
-        if (column.Is(ColumnTraits.Checked) || (column.Is(ColumnTraits.NotEmpty) && after.Length == 0))
+        if (column.Is(ColumnTraits.Referable))
+        {
+            return ColumnFindings.Referable(column);
+        }
+
+        var isNearlyEmpty = after.AsSpan().Trim((byte)' ').Length <= NearlyEmpty;
+        if (column.Is(ColumnTraits.Checked) || (column.Is(ColumnTraits.NotEmpty) && isNearlyEmpty))
         {
             return ColumnFindings.Checked(column);
         }
@@ -38,8 +44,14 @@ internal sealed class ColumnRoom(SqlDialect dialect, bool isUtf8)
             return ColumnFindings.TooLong(column);
         }
 
-        var mayBeTooLong = HasUnknownLimit(column, after) && Grows(before.Value, after);
-        return mayBeTooLong ? ColumnFindings.MayBeTooLong(column) : null;
+        if (column.Is(ColumnTraits.Bounded) && Grows(before.Value, after))
+        {
+            return ColumnFindings.Bounded(column);
+        }
+
+        // SQLite ignores the length of a type.
+        var isUnmeasured = column.Is(ColumnTraits.Unmeasured) && dialect != SqlDialect.Sqlite;
+        return isUnmeasured && Grows(before.Value, after) ? ColumnFindings.Unmeasured(column) : null;
     }
 
     /// <summary>The longest element of one of PostgreSQL's arrays, with its escapes.</summary>
@@ -64,17 +76,6 @@ internal sealed class ColumnRoom(SqlDialect dialect, bool isUtf8)
         }
 
         return longest;
-    }
-
-    /// <summary>MySQL lets a foreign key refer to any index, from a table that may not have been read yet.</summary>
-    private bool MayBeReferredTo(SqlColumn column, Lazy<byte[]> before) =>
-        dialect == SqlDialect.MySql && column.Is(ColumnTraits.Indexed) && before.Value.AsSpan().StartsWith("data:"u8);
-
-    private bool HasUnknownLimit(SqlColumn column, byte[] after)
-    {
-        var mayOutgrowIndex =
-            dialect == SqlDialect.Postgres && column.Is(ColumnTraits.Indexed) && after.Length > MaxIndexedBytes;
-        return mayOutgrowIndex || (column.Is(ColumnTraits.Unmeasured) && dialect != SqlDialect.Sqlite);
     }
 
     private bool Grows(byte[] before, byte[] after) =>

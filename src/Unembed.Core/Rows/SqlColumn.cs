@@ -40,20 +40,20 @@ internal enum ColumnTraits
     /// <summary>It is part of a primary, unique, foreign or partition key.</summary>
     Keyed = 1 << 12,
 
-    /// <summary>It has an ordinary index of its whole value.</summary>
-    Indexed = 1 << 13,
+    /// <summary>It has an index, to which a foreign key of MySQL's that has not been read yet may refer.</summary>
+    Referable = 1 << 13,
 
     /// <summary>A check, or another expression that can fail, looks into its text.</summary>
     Checked = 1 << 14,
 
-    /// <summary>A check asks whether it is empty.</summary>
+    /// <summary>A check asks whether it is empty, or nearly so.</summary>
     NotEmpty = 1 << 15,
 
     /// <summary>Its type does not take just any text, as an <c>ENUM</c> does not.</summary>
     Typed = 1 << 16,
 
-    /// <summary>What a rule of the table can demand of a value, as opposed to what its type does.</summary>
-    Demands = Unmeasured | Keyed | Indexed | Checked | NotEmpty,
+    /// <summary>An index, a check or a generated column sets a limit to its length, which is not known.</summary>
+    Bounded = 1 << 17,
 }
 
 /// <param name="Name">Without quotes.</param>

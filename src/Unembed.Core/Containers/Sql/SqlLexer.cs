@@ -105,9 +105,9 @@ internal ref struct SqlLexer(ReadOnlySpan<byte> text, SqlSyntax syntax)
     {
         var name = Kind switch
         {
-            SqlToken.Word when syntax.Dialect == SqlDialect.Postgres => InLowerCase(Token.ToName()),
-            SqlToken.Word => Token.ToName(),
-            SqlToken.QuotedName or SqlToken.String => Unquoted(Token.ToName()),
+            SqlToken.Word when syntax.Dialect == SqlDialect.Postgres => InLowerCase(Decode(Token)),
+            SqlToken.Word => Decode(Token),
+            SqlToken.QuotedName or SqlToken.String => Unquoted(Decode(Token)),
             _ => null,
         };
         if (name is not null)
@@ -143,6 +143,10 @@ internal ref struct SqlLexer(ReadOnlySpan<byte> text, SqlSyntax syntax)
         var (kind, length) = comment is null ? (SqlToken.Unclosed, null) : Measure(text[Start..]);
         (Kind, End) = length is null ? (SqlToken.Unclosed, text.Length) : (kind, Start + length.Value);
     }
+
+    /// <summary>Windows-1252 has a character for every byte, so a patch can spell any name as the dump did.</summary>
+    private static string Decode(ReadOnlySpan<byte> name) =>
+        (Utf8.IsValid(name) ? Encoding.UTF8 : TextEncodings.Windows1252).GetString(name);
 
     private static string InLowerCase(string name) =>
         string.Concat(name.Select(letter => char.IsAsciiLetterUpper(letter) ? char.ToLowerInvariant(letter) : letter));

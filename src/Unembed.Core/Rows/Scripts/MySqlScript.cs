@@ -26,6 +26,19 @@ internal sealed class MySqlScript(Stream output) : UpdateScript(output)
 
     protected override char NameQuote => '`';
 
+    /// <summary>Whether it is certain what characters the text of a row stands for.</summary>
+    public static bool CanSpell(RowChange row, string charset)
+    {
+        return MySqlCharsets.IsKnown(charset)
+            && row.Key.All(part => IsCertain(part.Column, part.Value))
+            && row.Cells.All(cell => IsCertain(cell.Column, cell.From));
+
+        bool IsCertain(SqlColumn column, SqlValue value) =>
+            column.Is(ColumnTraits.Bits)
+            || IsRaw(column, value, charset)
+            || Utf8.IsValid(MySqlCharsets.ToUtf8(value.Bytes, charset));
+    }
+
     public override void CheckRoomFor(long bytes, bool stops)
     {
         if (bytes <= PieceBytes)
@@ -96,14 +109,12 @@ internal sealed class MySqlScript(Stream output) : UpdateScript(output)
             return $"{number.ToString(CultureInfo.InvariantCulture)}";
         }
 
-        var bytes = BytesOf(column, value);
-        return Piece(bytes, IsRaw(column, value) || !Utf8.IsValid(bytes));
+        return Piece(BytesOf(column, value), IsRaw(column, value, Settings.Charset));
     }
 
     protected override SqlText Spared(byte[] text) => $"SELECT {Text(text)} AS spared FROM DUAL";
 
-    protected override byte[] LegacyBytesOf(string name) =>
-        MySqlCharsets.ToUtf8(base.LegacyBytesOf(name), Settings.Charset);
+    protected override byte[] InScriptCharset(byte[] name) => MySqlCharsets.ToUtf8(name, Settings.Charset);
 
     /// <summary>A <c>float</c> is compared as a <c>double</c>, in which its 0.1 is 0.10000000149011612.</summary>
     private static byte[] Widened(byte[] number) =>
@@ -137,9 +148,9 @@ internal sealed class MySqlScript(Stream output) : UpdateScript(output)
     });
 
     /// <summary>Whether the value has the bytes as they are stored, and not converted to a character set.</summary>
-    private bool IsRaw(SqlColumn column, SqlValue value) =>
+    private static bool IsRaw(SqlColumn column, SqlValue value, string charset) =>
         !column.Is(ColumnTraits.Json)
-        && (column.Is(ColumnTraits.Binary) || value.Kind == CellKind.Hex || Settings.Charset == "binary");
+        && (column.Is(ColumnTraits.Binary) || value.Kind == CellKind.Hex || charset == "binary");
 
     private byte[] BytesOf(SqlColumn column, SqlValue value)
     {
@@ -154,14 +165,19 @@ internal sealed class MySqlScript(Stream output) : UpdateScript(output)
 
     private CellSql SpellWhole(SqlText name, CellChange cell, byte[] from, byte[] to, bool isAlone)
     {
-        var isRaw = IsRaw(cell.Column, cell.To);
+        var isRaw = IsRaw(cell.Column, cell.To, Settings.Charset);
         var held = isRaw ? name : InUtf8(name);
         var conditions = new List<SqlText> { Hashes(held, from) };
-        var value = Send(to, isHex: isRaw || !Utf8.IsValid(to), conditions);
+        var value = Send(to, isHex: isRaw, conditions);
         if (!isAlone && !isRaw && cell.Column.Charset != "")
         {
             // The branches of a CASE must be in one character set.
             value = $"CONVERT({value} USING {cell.Column.Charset})";
+        }
+        else if (!isAlone && cell.Column.Is(ColumnTraits.Json))
+        {
+            // And of one type, or MySQL would parse a spared cell anew. MariaDB takes these for comments.
+            value = $"/*!50708 CAST(*/{value}/*!50708 AS JSON)*/";
         }
 
         return new CellSql(value, SqlText.Join(" AND ", conditions), Hashes(held, to));

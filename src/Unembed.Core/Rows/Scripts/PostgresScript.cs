@@ -41,7 +41,8 @@ internal sealed class PostgresScript(Stream output) : UpdateScript(output)
 
         if (connects)
         {
-            Write($"SET bytea_output = 'hex';\nCREATE TEMPORARY TABLE {SparedCells} (spared text);\n");
+            Write($"SET bytea_output = 'hex';\nSET xmloption = content;\n");
+            Write($"CREATE TEMPORARY TABLE {SparedCells} (spared text);\n");
         }
     }
 

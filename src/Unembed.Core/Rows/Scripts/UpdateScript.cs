@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.Unicode;
 using Unembed.Text;
 
 namespace Unembed.Rows.Scripts;
@@ -107,8 +108,8 @@ internal abstract class UpdateScript(Stream output)
     {
     }
 
-    /// <summary>The bytes of a name that was not read as UTF-8.</summary>
-    protected virtual byte[] LegacyBytesOf(string name) => TextEncodings.Windows1252.GetBytes(name);
+    /// <summary>Converts a name from the character set that it was read in, which was not UTF-8.</summary>
+    protected virtual byte[] InScriptCharset(byte[] name) => name;
 
     protected SqlText NameOf(SqlTable table)
     {
@@ -116,8 +117,15 @@ internal abstract class UpdateScript(Stream output)
         return table.Name.Schema == "" ? name : SqlText.Join(".", [NameOf(table, table.Name.Schema), name]);
     }
 
-    protected SqlText NameOf(SqlTable table, string name) =>
-        new(table.HasLegacyNames ? LegacyBytesOf(Quote(name)) : Encoding.UTF8.GetBytes(Quote(name)));
+    protected SqlText NameOf(SqlTable table, string name)
+    {
+        var quoted = Quote(name);
+        var legacy = table.HasLegacyNames ? TextEncodings.Windows1252.GetBytes(quoted) : [];
+
+        // Among such names there can be one whose bytes happen to be UTF-8 too, and were read so.
+        var isLegacy = !Utf8.IsValid(legacy) && TextEncodings.Windows1252.GetString(legacy) == quoted;
+        return new SqlText(isLegacy ? InScriptCharset(legacy) : Encoding.UTF8.GetBytes(quoted));
+    }
 
     protected string Quote(string name) =>
         $"{NameQuote}{name.Replace($"{NameQuote}", $"{NameQuote}{NameQuote}")}{NameQuote}";

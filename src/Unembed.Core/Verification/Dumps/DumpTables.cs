@@ -35,6 +35,11 @@ internal sealed class DumpTables(Engine engine)
         {
             AddTable(statement, offset);
         }
+        else if (statement.Take("TYPE"))
+        {
+            // A table can take its columns from a composite type.
+            AddTable(statement, offset, isType: true);
+        }
         else if (statement.Take("UNIQUE INDEX"))
         {
             AddIndex(statement);
@@ -61,16 +66,18 @@ internal sealed class DumpTables(Engine engine)
     private (string, string, string) KeyOf(TableId id) =>
         (id.Database, id.Schema, engine == Engine.Sqlite ? id.Name.ToUpperInvariant() : id.Name);
 
-    private void AddTable(DumpStatement statement, long offset)
+    private void AddTable(DumpStatement statement, long offset, bool isType = false)
     {
-        if (statement.TakeTable() is not { } id || !statement.IsAny("( PARTITION"))
+        var id = statement.TakeTable();
+        if (id is null || (isType && !statement.Take("AS")) || !statement.IsAny("( PARTITION OF"))
         {
             return;
         }
 
         var table = new DumpTable(id, offset);
         table.Whole = statement.Take("PARTITION OF") ? Find(statement.TakeTable()) : null;
-        table.Columns.AddRange(table.Whole?.Columns ?? []);
+        var lender = statement.Take("OF") ? Find(statement.TakeTable()) : table.Whole;
+        table.Columns.AddRange(lender?.Columns ?? []);
         var items = statement.Token;
         var charset = TakeOptions(statement, table);
         statement.Token = items;
@@ -86,7 +93,10 @@ internal sealed class DumpTables(Engine engine)
 
         tables.TryAdd(KeyOf(id), []);
         tables[KeyOf(id)].Add(table);
-        databases.Add(id.Database);
+        if (!isType)
+        {
+            databases.Add(id.Database);
+        }
     }
 
     /// <returns>The table's character set.</returns>

@@ -174,10 +174,13 @@ internal sealed class MySqlForms(ScriptFile file) : ScriptForms(file)
             }
 
             var isConverted = !isAlone && !isRaw && column.Charset != "" && column.Type != "json";
+            var isCast = !isAlone && column.Type == "json";
+            line.Expect(isCast ? "/*!50708 CAST(*/" : "");
             line.Expect(isConverted ? "CONVERT(" : "");
             line.Expect(IsFirstVersion && column.Type == "json" && sent.Kind == LiteralKind.Hex ? "_utf8mb4 " : "");
             pieces.Expect(line, sent, WrongValue);
             line.Expect(isConverted ? $" USING {column.Charset})" : "");
+            line.Expect(isCast ? "/*!50708 AS JSON)*/" : "");
         }
 
         void ExpectDue(ScriptLine line)

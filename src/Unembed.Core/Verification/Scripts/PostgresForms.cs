@@ -38,7 +38,9 @@ internal sealed class PostgresForms(ScriptFile file) : ScriptForms(file)
 
         if (connects)
         {
-            lines.AddRange("SET bytea_output = 'hex';", $"CREATE TEMPORARY TABLE {SparedCells} (spared text);");
+            lines.Add("SET bytea_output = 'hex';");
+            lines.AddRange(IsFirstVersion ? [] : ["SET xmloption = content;"]);
+            lines.Add($"CREATE TEMPORARY TABLE {SparedCells} (spared text);");
         }
 
         return lines;

@@ -13,7 +13,23 @@ public sealed class DumpSchemaTests
     [InlineData("mysql", "CHECK (json_valid(`v`))", "None")]
     [InlineData("mysql", "CHECK ((`v` <> _utf8mb4''))", "NotEmpty")]
     [InlineData("mysql", "CHECK (json_valid(substr(v, 9)))", "Checked")]
-    [InlineData("mysql", "CHECK (v <> '' AND length(v) < 99)", "Checked, NotEmpty")]
+    [InlineData("mysql", "CHECK (v <> '' AND length(v) < 99)", "NotEmpty, Bounded")]
+    [InlineData("mysql", "CHECK (NOT (length(v) < 99))", "Checked")]
+    [InlineData("mysql", "CHECK (v = 'data:image/gif;base64,R0lGODlhAQABAIAAAAAAAP')", "Checked")]
+    [InlineData("mysql", "KEY ((CAST(v->>'$.a' AS char(130))))", "Bounded")]
+    [InlineData("mysql", "KEY (v(20)), g int AS (length(v))", "None")]
+    [InlineData("mysql", "UNIQUE (id, v(20))", "Keyed")]
+    [InlineData("mysql", "g tinyint unsigned AS (length(v))", "Bounded")]
+    [InlineData("mysql", "g text AS (regexp_substr(v, 'image/[a-z]+')) STORED NOT NULL", "Checked")]
+    [InlineData("postgres", "CHECK (num_nonnulls(v, id) = 1 AND (btrim(v) <> '{}'::text))", "NotEmpty")]
+    [InlineData("postgres", "CHECK ((length(v) < 9) = (id > 0))", "Checked")]
+    [InlineData("postgres", "CHECK (ok(t.*))", "Checked")]
+    [InlineData("postgres", "UNIQUE (id) INCLUDE (v)", "Bounded")]
+    [InlineData("postgres", "g int GENERATED ALWAYS AS (1000 / position('data:' in v)) STORED", "Checked")]
+    [InlineData("postgres", "g int GENERATED ALWAYS AS (split_part(v, ',', 2)::int) STORED", "Checked")]
+    [InlineData("postgres", "g text GENERATED ALWAYS AS (split_part(v, ',', 2)) STORED", "None")]
+    [InlineData(
+        "postgres", "g tsvector NOT NULL GENERATED ALWAYS AS (to_tsvector('english'::regconfig, v)) STORED", "None")]
     [InlineData("postgres", "CHECK ((((v)::text <> ''::text) OR (v IS NULL)))", "NotEmpty")]
     [InlineData("postgres", "CHECK ((jsonb_typeof(v) = 'object'::text) AND id > 0)", "None")]
     [InlineData("postgres", "CHECK (substring(v from 'data:') IS NOT NULL)", "Checked")]
@@ -21,13 +37,13 @@ public sealed class DumpSchemaTests
     [InlineData("postgres", "CHECK (length(v) > 0 + 900)", "Checked")]
     [InlineData("postgres", "CHECK (id::text <> 'v')", "None")]
     [InlineData("postgres", "g bytea GENERATED ALWAYS AS (decode(substr(v, 23), 'base64')) STORED", "Checked")]
-    [InlineData("postgres", "g varchar(200) GENERATED ALWAYS AS (v) STORED", "Unmeasured")]
+    [InlineData("postgres", "g varchar(200) GENERATED ALWAYS AS (v) STORED", "Bounded")]
     [InlineData("sqlite", "UNIQUE (id, V) ON CONFLICT REPLACE", "Keyed")]
     public async Task Rule_DemandsOnlyWhatDependsOnTheText(string format, string rule, string demands)
     {
         var table = await SurveyAsync(format, $"CREATE TABLE t (id int, v text, {rule});");
 
-        Assert.Equal(demands, $"{table.Find("v")!.Traits & ColumnTraits.Demands}");
+        Assert.Equal(demands, $"{table.Find("v")!.Traits & ~ColumnTraits.CountsBytes}");
     }
 
     [Theory]
@@ -36,6 +52,8 @@ public sealed class DumpSchemaTests
     [InlineData("a int NOT NULL, b int, UNIQUE (a, b))", "")]
     [InlineData("a int NOT NULL); CREATE UNIQUE INDEX i ON t (a) WHERE a > 0", "")]
     [InlineData("a int NOT NULL); CREATE UNIQUE INDEX i ON t (abs(a))", "")]
+    [InlineData("a text NOT NULL); CREATE UNIQUE INDEX i ON t (a text_pattern_ops DESC)", "a")]
+    [InlineData("a int GENERATED ALWAYS AS (1) STORED PRIMARY KEY, b int NOT NULL UNIQUE)", "b")]
     [InlineData("a int, b int NOT NULL); ALTER TABLE t ALTER a SET NOT NULL, ADD UNIQUE (b, a)", "b a")]
     public async Task Key_IsThePrimaryOne_OrAUniqueOneThatEveryRowHas(string rest, string key) =>
         Assert.Equal(key, string.Join(' ', (await SurveyAsync("postgres", $"CREATE TABLE t ({rest};")).Key));
@@ -62,6 +80,18 @@ public sealed class DumpSchemaTests
         Assert.Equal(Picture.Extracted(template, ""), result.Text);
         Assert.Equal(("column-too-short", 56), result.Findings.Select(left => (left.Code, left.Bytes ?? 0)).Single());
         Assert.Single(result.Files.Records);
+    }
+
+    [Fact]
+    public async Task IndexedValue_InADumpThatIsNotSurveyed_StaysForAForeignKeyThatMayFollow()
+    {
+        var template = "-- MySQL dump 10\nCREATE TABLE a (v varchar(700), w text, KEY (v), KEY (w(9)));\n"
+            + "INSERT INTO a VALUES ('<img src=@KEPT>','@URI');\n";
+
+        var result = await new ExportRun("a.sql").RunAsync(template);
+
+        Assert.Equal(Picture.Extracted(template, ""), result.Text);
+        Assert.Contains("foreign key further on", Assert.Single(result.Findings).Message);
     }
 
     [Fact]

@@ -151,7 +151,7 @@ public abstract partial class MySqlFamilyTests(MySqlFamilyServer server) : Datab
     [Theory]
     [InlineData("t (id int PRIMARY KEY, a text, b text, UNIQUE (a(200), id))", 1, "column-constrained")]
     [InlineData("t (id int PRIMARY KEY, a text, b text, CHECK (locate('base64', b) > 0))", 1, "column-constrained")]
-    [InlineData("t (id int PRIMARY KEY, a text CHECK (a <> ''), b varchar(700), KEY (b), KEY (a(9)))", 2, "")]
+    [InlineData("t (id int PRIMARY KEY, a text CHECK (a <> ''), b varchar(700), KEY (a(9)))", 2, "")]
     [InlineData("t (id int PRIMARY KEY, a text, b text, h char(64) AS (sha2(b, 256)) UNIQUE)", 1, "column-constrained")]
     [InlineData("t (id int PRIMARY KEY, a text CHARACTER SET utf16, b text CHARACTER SET latin1)", 2, "")]
     [InlineData("t (id int PRIMARY KEY, a text COLLATE utf8mb4_bin, b char(255) COLLATE utf8mb4_unicode_ci)", 2, "")]
@@ -178,6 +178,36 @@ public abstract partial class MySqlFamilyTests(MySqlFamilyServer server) : Datab
 
         Assert.Empty(await live.RunAsync(migrated.Patch));
         Assert.Equal([After(Image)], await live.ReadAsync(table, column));
+    }
+
+    [Fact]
+    public async Task Patch_OfADumpThatDoesNotNameItsCodePage_LeavesOutTheRowsThatDependOnIt()
+    {
+        var live = await Server.LoadAsync(
+            "CREATE TABLE t (id int PRIMARY KEY, a text, b text);"
+            + $"INSERT t VALUES (1, 'café{Before(Image)}', '{Before(Image)}'), (2, '{Before(Image)}', '');");
+        var migrated = await MigratedDump.OfAsync(
+            await live.DumpAsync("--default-character-set=latin1", "--skip-set-charset"));
+
+        Assert.Empty(await live.RunAsync(migrated.Patch));
+
+        Assert.Equal(["café" + Before(Image), After(Image)], await live.ReadAsync("t", "a"));
+        Assert.Contains("utf8mb4", Assert.Single(Assert.Single(migrated.Report.Findings).Examples).Message);
+    }
+
+    [Fact]
+    public async Task Patch_OfARowWithJsonThatItSpares_DoesNotParseThatAgain()
+    {
+        var image = Before(Image);
+        var script = "SET NAMES utf8mb4; CREATE TABLE t (id int PRIMARY KEY, j json, b text);\n"
+            + $"INSERT INTO t VALUES (1, '{{\"u\":\"{Before("@URI")}\"}}', '{image}');\n";
+        var migrated = await MigratedDump.OfAsync(script);
+        var live = await Server.LoadAsync(script + "UPDATE t SET j = JSON_OBJECT('price', 19.90);");
+
+        Assert.Single(await live.RunAsync(migrated.Patch));
+
+        Assert.Equal(["{\"price\": 19.90}"], await live.ReadAsync("t", "j"));
+        Assert.Equal([After(Image)], await live.ReadAsync("t", "b"));
     }
 
     [Fact]

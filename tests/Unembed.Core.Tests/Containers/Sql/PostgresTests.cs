@@ -126,6 +126,28 @@ public sealed partial class PostgresTests(PostgresServer server) : DatabaseTests
         await AssertRoundTripAsync(live, images, codes);
     }
 
+    [Theory]
+    [InlineData("CREATE TABLE t (id int PRIMARY KEY, a text, text text); CREATE UNIQUE INDEX ON t (lower(id::text))")]
+    [InlineData("CREATE TABLE t (id int PRIMARY KEY, a text, b text); CREATE UNIQUE INDEX ON t (id) WHERE b <> ''")]
+    [InlineData("CREATE TYPE post AS (id int, a text, b text); CREATE TABLE t OF post (PRIMARY KEY (id))")]
+    [InlineData("CREATE TABLE t (id text NOT NULL, a text, b text); CREATE UNIQUE INDEX ON t (id text_pattern_ops)")]
+    public async Task OrdinaryTable_HasAllItsPicturesTakenOut(string table)
+    {
+        var live = await Server.LoadAsync($"{table}; INSERT INTO t VALUES (1, '{Before(Image)}', '{Before(Image)}');");
+
+        await AssertRoundTripAsync(live, images: 2, "");
+    }
+
+    [Fact]
+    public async Task Patch_OfXml_RunsWhateverTheDatabasesOwnOption()
+    {
+        var live = await Server.LoadAsync(
+            $"CREATE TABLE t (id int PRIMARY KEY, a xml); INSERT INTO t VALUES (1, 'a<img src=\"{Before("@URI")}\"/>');");
+        await live.RunAsync($"ALTER DATABASE {live.Name} SET xmloption = document;");
+
+        await AssertRoundTripAsync(live, images: 1, "");
+    }
+
     [Fact]
     public async Task Patch_OfValuesThatTheServerRespells_IsUndone()
     {
@@ -154,6 +176,7 @@ public sealed partial class PostgresTests(PostgresServer server) : DatabaseTests
     [InlineData("LATIN1", "beiträge")]
     [InlineData("WIN1251", "записи")]
     [InlineData("SQL_ASCII", "記事")]
+    [InlineData("EUC_JP", "t表ソ")]
     public async Task Patch_SpellsNamesRightly_WhateverTheDumpsEncoding(string encoding, string name)
     {
         var live = await Server.LoadAsync(

@@ -14,6 +14,8 @@ internal sealed class PatchWriter(DumpSchema schema, Stream patchFile, Stream un
     private static readonly SearchValues<char> Plain =
         SearchValues.Create("-.0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ_abcdefghijklmnopqrstuvwxyz");
 
+    private static readonly KeyPart Missing = new(SqlColumn.Undefined(""), SqlValue.Unknown);
+
     private readonly UpdateScript patch = UpdateScript.For(schema.Dialect, patchFile);
     private readonly UpdateScript undo = UpdateScript.For(schema.Dialect, undoFile);
     private readonly OrderedDictionary<(TableName Table, string Cause), LeftOut> leftOut = [];
@@ -82,9 +84,11 @@ internal sealed class PatchWriter(DumpSchema schema, Stream patchFile, Stream un
                let before = row.Cells[change.Index]
                select new CellChange(columns[change.Index], before, before with { Bytes = change.After, IsNew = true }),
         ];
-        if (ObstacleTo(row, settings, table, cells, key) is not { } cause)
+        KeyPart[] parts = [.. key.Select(index => index < 0 ? Missing : new KeyPart(columns[index], row.Cells[index]))];
+        var result = new RowChange(table, parts, cells);
+        if (ObstacleTo(result, settings) is not { } cause)
         {
-            return new RowChange(table, [.. key.Select(index => new KeyPart(columns[index], row.Cells[index]))], cells);
+            return result;
         }
 
         var bytes = cells.Sum(cell => PayloadCensus.Of(cell.From.Bytes) - PayloadCensus.Of(cell.To.Bytes));
@@ -93,27 +97,27 @@ internal sealed class PatchWriter(DumpSchema schema, Stream patchFile, Stream un
         return null;
     }
 
-    private string? ObstacleTo(
-        DumpedRow row, ScriptSettings settings, SqlTable table, CellChange[] cells, List<int> key) => table switch
-        {
-            _ when schema.Dialect == SqlDialect.Unknown =>
-                "The dump does not show its dialect. Name it with --format mysql, postgres or sqlite.",
-            { Columns: [] } =>
-                "The dump does not define the table, so its key is unknown. Dump the structure with the data.",
-            { Key: [] } =>
-                "The table has no primary key by which to find them, nor a unique key that is NOT NULL. "
-                + "Add one, and dump again.",
-            _ when cells.Any(cell => table.Find(cell.Column.Name) is null) =>
-                "Their values do not match the columns that the dump defines.",
-            _ when key.Any(index => index < 0 || row.Cells[index].Kind == CellKind.Expression) =>
-                "The dump does not give their key as a plain value.",
-            _ when row.Changes.Any(change => key.Contains(change.Index)) => "Their key itself was changed.",
-            _ when schema.Dialect == SqlDialect.MySql && !MySqlCharsets.IsKnown(settings.Charset) =>
-                "The dump's character set is not known. Dump again with --default-character-set=utf8mb4.",
-            _ when !HasSafeNames(settings, table) =>
-                "A name in the dump has characters that a client could take for a command.",
-            _ => null,
-        };
+    private string? ObstacleTo(RowChange row, ScriptSettings settings) => row.Table switch
+    {
+        _ when schema.Dialect == SqlDialect.Unknown =>
+            "The dump does not show its dialect. Name it with --format mysql, postgres or sqlite.",
+        { Columns: [] } =>
+            "The dump does not define the table, so its key is unknown. Dump the structure with the data.",
+        { Key: [] } =>
+            "The table has no primary key by which to find them, nor a unique key that is NOT NULL. "
+            + "Add one, and dump again.",
+        _ when row.Cells.Any(cell => row.Table.Find(cell.Column.Name) is null) =>
+            "Their values do not match the columns that the dump defines.",
+        _ when row.Key.Any(part => part.Value.Kind == CellKind.Expression) =>
+            "The dump does not give their key as a plain value.",
+        _ when row.Cells.Any(cell => row.Key.Any(part => part.Column == cell.Column)) =>
+            "Their key itself was changed.",
+        _ when schema.Dialect == SqlDialect.MySql && !MySqlScript.CanSpell(row, settings.Charset) =>
+            "The dump's character set is not known. Dump again with --default-character-set=utf8mb4.",
+        _ when !HasSafeNames(settings, row.Table) =>
+            "A name in the dump has characters that a client could take for a command.",
+        _ => null,
+    };
 
     /// <param name="Line">Where the first of the rows begins.</param>
     /// <param name="Rows">How many there are.</param>

@@ -34,7 +34,7 @@ internal static class ColumnTypes
         }
 
         var mayBeDomain = isPostgres && traits.HasFlag(Typed);
-        return new DefinedColumn(new SqlColumn(name, traits, capacity), mayBeDomain ? type : null, Sources: []);
+        return new DefinedColumn(new SqlColumn(name, traits, capacity), mayBeDomain ? type : null);
     }
 
     /// <summary>A column whose type has proved to be a domain, which is based on <paramref name="type"/>.</summary>
@@ -88,6 +88,7 @@ internal static class ColumnTypes
         "blob" => (Binary | CountsBytes, length > 0 ? length : ushort.MaxValue),
         "mediumtext" or "long" => (CountsBytes, MediumBytes),
         "mediumblob" => (Binary | CountsBytes, MediumBytes),
+        "tinyint" or "smallint" or "mediumint" => (Bounded, 0),
         "bit" => (Bits, 0),
         "float" => (Float, 0),
         _ => InCommon(type, length),
@@ -99,6 +100,7 @@ internal static class ColumnTypes
         "text" or "citext" or "xml" => (None, 0),
         "jsonb" => (ColumnTraits.Json | Respelled, 0),
         "hstore" => (Respelled, 0),
+        "smallint" or "int2" => (Typed | Bounded, 0),
         "varchar" or "char" or "character" or "bpchar" or "bytea" or "json" => InCommon(type, length),
         _ => (Typed, 0),
     };

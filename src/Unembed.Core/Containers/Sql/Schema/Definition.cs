@@ -10,6 +10,9 @@ internal enum DefinitionKind
 
     /// <summary>One of PostgreSQL's named types. It is kept as a table of one column, <c>value</c>.</summary>
     Domain,
+
+    /// <summary>One of PostgreSQL's composite types, which can lend a table its columns.</summary>
+    RowType,
 }
 
 /// <summary>Gives traits to the columns that have these names. A name that is no column's means nothing.</summary>
@@ -18,8 +21,8 @@ internal sealed record ColumnRule(ColumnTraits Traits, IReadOnlyList<string> Nam
 /// <summary>A column as its own table's statement gives it.</summary>
 /// <param name="Column">What its type and its options say.</param>
 /// <param name="NamedType">Its type, if that may be a domain.</param>
-/// <param name="Sources">The names in the expression that generates it.</param>
-internal sealed record DefinedColumn(SqlColumn Column, TableName? NamedType, IReadOnlyList<string> Sources);
+/// <param name="Source">The expression that generates it, if any.</param>
+internal sealed record DefinedColumn(SqlColumn Column, TableName? NamedType, Expression? Source = null);
 
 /// <summary>What one statement says of one table, before other statements are taken into account.</summary>
 internal sealed class Definition(TableName name, DefinitionKind kind)

@@ -5,9 +5,6 @@ namespace Unembed.Containers.Sql.Schema;
 /// <summary>Puts together what a dump's statements say, until each column has all that bears on it.</summary>
 internal sealed class SchemaBuilder(SqlDialect dialect)
 {
-    /// <summary>Functions that take a picture out of its URL. A column made with one would lose it.</summary>
-    private static readonly string[] Decoders = ["decode", "from_base64", "base64"];
-
     private readonly List<Entry> entries = [];
     private readonly Dictionary<TableName, Entry> latest = [];
 
@@ -53,13 +50,19 @@ internal sealed class SchemaBuilder(SqlDialect dialect)
             .ToLookup(link => link.Whole, link => link.Part);
         var tables = entries
             .Where(entry => entry.Definition.Kind == DefinitionKind.Table)
-            .Select(entry => new DumpedTable(entry.Line, Resolve(entry, FamilyOf(entry))));
+            .Select(entry => new DumpedTable(entry.Line, WithReferencesKnown(Resolve(entry, FamilyOf(entry)))));
         return new DumpSchema(dialect, [.. tables]);
 
         // A row must obey the tables that its own descends from, and any partition that it may land in.
         List<Entry> FamilyOf(Entry entry) =>
             [.. Reach(entry, ParentsOf).Union(Reach(entry, whole => partitions[whole]))];
     }
+
+    /// <summary>Once all foreign keys have been read, a column that one refers to is marked as keyed.</summary>
+    private static SqlTable WithReferencesKnown(SqlTable table) => table with
+    {
+        Columns = [.. table.Columns.Select(column => column with { Traits = column.Traits & ~ColumnTraits.Referable })],
+    };
 
     /// <summary>An entry, and then all that can be reached from it.</summary>
     private static List<Entry> Reach(Entry first, Func<Entry, IEnumerable<Entry>> next)
@@ -86,8 +89,10 @@ internal sealed class SchemaBuilder(SqlDialect dialect)
         // From the last to the first, since MySQL can generate a column from an earlier generated one.
         for (var index = columns.Length - 1; index >= 0; index--)
         {
-            var sources = entry.Columns[index].Defined.Sources;
-            Give(columns, new ColumnRule(DemandsOfSources(columns[index], sources), sources));
+            if (entry.Columns[index].Defined.Source is { } source)
+            {
+                Give(columns, new ColumnRule(DemandsOfSources(columns[index], source), source.Names));
+            }
         }
 
         var definition = entry.Definition;
@@ -101,39 +106,43 @@ internal sealed class SchemaBuilder(SqlDialect dialect)
 
     private static void Give(SqlColumn[] columns, ColumnRule rule)
     {
-        foreach (var index in rule.Names.Select(name => SqlTable.IndexOf(columns, name)).Where(index => index >= 0))
+        var named = rule.Names.Contains(Expression.WholeRow)
+            ? Enumerable.Range(0, columns.Length)
+            : rule.Names.Select(name => SqlTable.IndexOf(columns, name)).Where(index => index >= 0);
+        foreach (var index in named)
         {
             columns[index] = columns[index].With(rule.Traits);
         }
     }
 
     /// <summary>What a generated column demands, it demands of the columns that it is made from.</summary>
-    private static ColumnTraits DemandsOfSources(SqlColumn generated, IReadOnlyList<string> sources)
+    private static ColumnTraits DemandsOfSources(SqlColumn generated, Expression source)
     {
-        var decodes = sources.Intersect(Decoders, StringComparer.OrdinalIgnoreCase).Any();
-        if (decodes || generated.Is(ColumnTraits.Keyed | ColumnTraits.Checked))
+        var mayFail = source.MayFail(mustNotBeNull: generated.Is(ColumnTraits.NotNull));
+        if (mayFail || generated.Is(ColumnTraits.Keyed | ColumnTraits.Checked))
         {
             return ColumnTraits.Checked;
         }
 
-        var isLimited = generated.Capacity > 0 || generated.Is(ColumnTraits.Unmeasured);
-        return isLimited ? ColumnTraits.Unmeasured : ColumnTraits.None;
+        var isLimited = generated.Capacity > 0 || generated.Is(ColumnTraits.Bounded) || source.HasCast;
+        return isLimited ? ColumnTraits.Bounded : ColumnTraits.None;
     }
 
-    /// <summary>A generated column will not do for a key, since most dumps leave its values out.</summary>
+    /// <summary>A generated column is the last choice for a key, since most dumps leave its values out.</summary>
     private static string[] KeyAmong(List<Definition> tables, SqlColumn[] columns)
     {
-        if (tables.Find(table => table.PrimaryKey.Count > 0) is { } keyed)
+        string[] primary = [.. tables.Find(table => table.PrimaryKey.Count > 0)?.PrimaryKey ?? []];
+        if (primary.Length > 0 && !primary.Any(name => Has(name, ColumnTraits.Generated)))
         {
-            return [.. keyed.PrimaryKey];
+            return primary;
         }
 
-        return tables.SelectMany(table => table.UniqueKeys).FirstOrDefault(key => key.All(CanIdentify)) ?? [];
+        return tables.SelectMany(table => table.UniqueKeys).FirstOrDefault(key => key.All(CanIdentify)) ?? primary;
 
-        bool CanIdentify(string name) =>
-            columns.ElementAtOrDefault(SqlTable.IndexOf(columns, name)) is { } column
-            && column.Is(ColumnTraits.NotNull)
-            && !column.Is(ColumnTraits.Generated);
+        bool CanIdentify(string name) => Has(name, ColumnTraits.NotNull) && !Has(name, ColumnTraits.Generated);
+
+        bool Has(string name, ColumnTraits trait) =>
+            columns.ElementAtOrDefault(SqlTable.IndexOf(columns, name))?.Is(trait) ?? false;
     }
 
     private IEnumerable<Entry> ParentsOf(Entry entry) => ParentsOf(entry.Definition);

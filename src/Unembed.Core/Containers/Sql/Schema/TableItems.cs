@@ -52,6 +52,7 @@ internal sealed class TableItems(Definition table, TableName scope)
         {
             SkipToBracket(ref tokens);
             table.PrimaryKey.AddRange(tokens.TakeColumnList());
+            TakeIncluded(ref tokens);
         }
         else if (tokens.IsAny("UNIQUE KEY INDEX"u8))
         {
@@ -60,7 +61,7 @@ internal sealed class TableItems(Definition table, TableName scope)
         else if (tokens.IsAny("FOREIGN EXCLUDE"u8))
         {
             SkipToBracket(ref tokens);
-            table.Give(ColumnTraits.Keyed, Expressions.TakeNames(ref tokens));
+            table.Give(ColumnTraits.Keyed, Expression.TakeTerm(ref tokens).Names);
         }
 
         while (tokens.IsInItem())
@@ -69,33 +70,36 @@ internal sealed class TableItems(Definition table, TableName scope)
         }
     }
 
-    /// <summary>Takes an index up to the end of its list of columns, and any condition that follows.</summary>
+    /// <summary>Takes an index, from anywhere before its list of columns.</summary>
     public void TakeIndex(ref SqlLexer tokens, bool isUnique)
     {
+        // PostgreSQL's other kinds of index take a value of any length.
+        var isTree = tokens.Take("USING btree"u8) || !tokens.Is("USING"u8);
         SkipToBracket(ref tokens);
         var list = tokens;
-        var columns = list.TakeColumnList();
         var hasOnlyColumns = HasOnlyColumns(tokens, mayHavePrefixes: isUnique);
-        var names = Expressions.TakeNames(ref tokens);
+        var entry = Expression.TakeTerm(ref tokens);
+        TakeIncluded(ref tokens);
         while (tokens.IsInItem() && !tokens.Is("WHERE"u8))
         {
             tokens.SkipTerm();
         }
 
-        var isPartial = tokens.Is("WHERE"u8);
-        while (tokens.IsInItem())
+        var condition = tokens.Take("WHERE"u8) ? Expression.TakeRest(ref tokens) : null;
+        if (!isUnique)
         {
-            names.AddRange(Expressions.TakeNames(ref tokens));
+            table.Give(DemandsOfIndex(entry, tokens.Syntax.Dialect, isTree, hasOnlyColumns), entry.Names);
+            return;
         }
 
-        if (isUnique)
+        table.Give(ColumnTraits.Keyed, entry.Names);
+        if (condition is not null)
         {
-            table.Give(ColumnTraits.Keyed, names);
-            table.UniqueKeys.AddRange(hasOnlyColumns && !isPartial ? [columns] : []);
+            table.Rules.AddRange(Conditions.OfUniqueIndex(condition));
         }
         else if (hasOnlyColumns)
         {
-            table.Give(ColumnTraits.Indexed, columns);
+            table.UniqueKeys.Add(list.TakeColumnList());
         }
     }
 
@@ -105,7 +109,7 @@ internal sealed class TableItems(Definition table, TableName scope)
     {
         var defined = ColumnTypes.Read(tokens, name, scope);
         var charset = Charset;
-        var sources = new List<string>();
+        Expression? source = null;
         var traits = ColumnTraits.None;
         while (tokens.IsInItem())
         {
@@ -116,7 +120,7 @@ internal sealed class TableItems(Definition table, TableName scope)
             else if (tokens.Take("AS"u8))
             {
                 traits |= tokens.IsAny("( ROW"u8) ? ColumnTraits.Generated : ColumnTraits.None;
-                sources.AddRange(tokens.Is("("u8) ? Expressions.TakeNames(ref tokens) : []);
+                source = tokens.Is("("u8) ? Expression.TakeTerm(ref tokens) : source;
             }
             else if (tokens.Take("ON UPDATE"u8))
             {
@@ -131,7 +135,23 @@ internal sealed class TableItems(Definition table, TableName scope)
 
         var holdsText = !defined.Column.Is(ColumnTraits.Binary | ColumnTraits.Json);
         var column = defined.Column.With(traits) with { Charset = holdsText ? charset : "" };
-        return defined with { Column = column, Sources = sources };
+        return defined with { Column = column, Source = source };
+    }
+
+    /// <summary>An entry of PostgreSQL's ordinary index holds 2,704 bytes, which its columns share.</summary>
+    private static ColumnTraits DemandsOfIndex(Expression entry, SqlDialect dialect, bool isTree, bool hasOnlyColumns)
+    {
+        if (entry.MayFail(mustNotBeNull: false))
+        {
+            return ColumnTraits.Checked;
+        }
+
+        if (entry.HasCast || (dialect == SqlDialect.Postgres && isTree))
+        {
+            return ColumnTraits.Bounded;
+        }
+
+        return dialect == SqlDialect.MySql && hasOnlyColumns ? ColumnTraits.Referable : ColumnTraits.None;
     }
 
     private static void SkipToBracket(ref SqlLexer tokens)
@@ -159,7 +179,8 @@ internal sealed class TableItems(Definition table, TableName scope)
                 tokens.SkipTerm();
             }
 
-            while (tokens.IsAny("ASC DESC NULLS FIRST LAST"u8))
+            // An order, a collation or an operator class.
+            while (tokens.Kind is SqlToken.Word or SqlToken.QuotedName || tokens.Is("."u8))
             {
                 tokens.Next();
             }
@@ -174,7 +195,7 @@ internal sealed class TableItems(Definition table, TableName scope)
         string[] own = column is null ? [] : [column];
         if (tokens.Take("CHECK"u8))
         {
-            Expressions.TakeCheck(ref tokens, table);
+            table.Rules.AddRange(Conditions.OfCheck(Expression.TakeTerm(ref tokens)));
         }
         else if (tokens.Take("REFERENCES"u8))
         {
@@ -197,6 +218,14 @@ internal sealed class TableItems(Definition table, TableName scope)
         else
         {
             tokens.SkipTerm();
+        }
+    }
+
+    private void TakeIncluded(ref SqlLexer tokens)
+    {
+        if (tokens.Take("INCLUDE"u8))
+        {
+            table.Give(ColumnTraits.Bounded, tokens.TakeColumnList());
         }
     }
 

@@ -2,7 +2,7 @@ using Unembed.Rows;
 
 namespace Unembed.Containers.Sql.Schema;
 
-/// <summary>Reads the statements that make or alter tables, indexes and domains.</summary>
+/// <summary>Reads the statements that make or alter tables, indexes and types.</summary>
 internal static class TableParser
 {
     private static ReadOnlySpan<byte> CreateOptions => "OR REPLACE GLOBAL LOCAL TEMP TEMPORARY UNLOGGED FOREIGN"u8;
@@ -27,25 +27,32 @@ internal static class TableParser
 
         if (tokens.Take("TABLE IF NOT EXISTS"u8) || tokens.Take("TABLE"u8))
         {
-            return ParseTable(tokens, scope);
+            return ParseTable(tokens, scope, DefinitionKind.Table);
+        }
+
+        if (tokens.Take("TYPE"u8))
+        {
+            return ParseTable(tokens, scope, DefinitionKind.RowType);
         }
 
         return tokens.Take("DOMAIN"u8) ? ParseDomain(tokens, scope) : ParseIndex(tokens, scope);
     }
 
-    private static List<Definition> ParseTable(SqlLexer tokens, TableName scope)
+    private static List<Definition> ParseTable(SqlLexer tokens, TableName scope, DefinitionKind kind)
     {
         if (tokens.TakeTable(scope) is not { } name)
         {
             return [];
         }
 
-        var table = new Definition(name, DefinitionKind.Table);
-        if (tokens.Take("PARTITION OF"u8) && tokens.TakeTable(scope) is { } whole)
+        var table = new Definition(name, kind);
+        var hasList = (kind == DefinitionKind.Table || tokens.Take("AS"u8)) && tokens.Is("("u8);
+        var borrowsColumns = tokens.Take("PARTITION OF"u8) || tokens.Take("OF"u8);
+        if (borrowsColumns && tokens.TakeTable(scope) is { } lender)
         {
-            table.Parents.Add(whole);
+            table.Parents.Add(lender);
         }
-        else if (!tokens.Is("("u8))
+        else if (!hasList)
         {
             return [];
         }
@@ -94,7 +101,7 @@ internal static class TableParser
                     tokens.Next();
                 }
 
-                table.Give(ColumnTraits.Keyed, Expressions.TakeNames(ref tokens));
+                table.Give(ColumnTraits.Keyed, Expression.TakeTerm(ref tokens).Names);
             }
             else
             {
@@ -132,11 +139,7 @@ internal static class TableParser
         }
 
         tokens.Take("ONLY"u8);
-        var name = tokens.TakeTable(scope);
-
-        // PostgreSQL's other kinds of index take a value of any length.
-        var isOrdinary = tokens.Take("USING btree"u8) || !tokens.Is("USING"u8);
-        if (name is null || !(isUnique || isOrdinary))
+        if (tokens.TakeTable(scope) is not { } name)
         {
             return [];
         }
@@ -214,7 +217,7 @@ internal static class TableParser
         if (!needsKeyword || tokens.Take("TYPE"u8) || tokens.Take("SET DATA TYPE"u8))
         {
             var column = items.TakeColumn(ref tokens, name).Column;
-            var limit = column.Capacity > 0 ? ColumnTraits.Unmeasured : ColumnTraits.None;
+            var limit = column.Capacity > 0 ? ColumnTraits.Bounded : ColumnTraits.None;
             table.Give(limit | (column.Traits & ColumnTraits.Typed), name);
         }
     }
