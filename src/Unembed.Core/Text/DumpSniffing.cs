@@ -5,68 +5,53 @@ namespace Unembed.Text;
 
 /// <summary>Tells a SQL dump from a text that only quotes SQL.</summary>
 /// <remarks>
-/// A dump shows its program's banner among the comments at its top, or else begins with a statement. Above either may
-/// stand what the program wrote to standard error.
+/// Both have a <see cref="DumpOpening"/>. In a page it stands within an element, or has the page's markup around it.
 /// </remarks>
 internal static partial class DumpSniffing
 {
-    /// <summary>How much of a line or a statement is looked at.</summary>
-    private const int LookBytes = 1024;
-
-    /// <summary>How many lines may stand above a banner without looking like a warning.</summary>
-    private const int MaxStrayLines = 3;
-
-    private const string Word = """(?:[\w$\x80-\xFF]+|`[^`\n]+`|"[^"\n]+"|'[^'\n]+'|\[[^\]\n]+\])""";
-    private const string Name = $@"{Word}(?:\.{Word})*";
-    private const string IfExists = @"(?:IF\s+(?:NOT\s+)?EXISTS\s+|/\*!.*?\*/\s*)?";
-
-    /// <param name="head">The beginning of a text, from its first character that is not white space.</param>
+    /// <param name="head">The beginning of a text, after any byte order mark.</param>
     public static bool IsDump(ReadOnlySpan<byte> head)
     {
-        var strayLines = 0;
-        for (; !head.IsEmpty && head[0] != '<'; head = head.TrimStart(Infra.Whitespace))
+        var opening = DumpOpening.Of(head);
+        if (opening.Start < 0)
         {
-            var start = Encoding.Latin1.GetString(head[..Math.Min(head.Length, LookBytes)]);
-            if (Banner().IsMatch(start))
-            {
-                return true;
-            }
-
-            if (MeasureComment(head) is > 0 and var comment)
-            {
-                head = head[comment..];
-                continue;
-            }
-
-            if (strayLines == 0 && Statement().IsMatch(start))
-            {
-                return !IsFollowedByMarkup(head);
-            }
-
-            var line = start[..Math.Min(start.Length, LengthOfLine(head))];
-            strayLines += Warning().IsMatch(line) ? 0 : 1;
-            if (strayLines > MaxStrayLines || Markup().IsMatch(line))
-            {
-                return false;
-            }
-
-            head = head[LengthOfLine(head)..];
+            return false;
         }
 
-        return false;
+        var sql = head[opening.Start..];
+        var above = Encoding.Latin1.GetString(head[..EndOfLastLine(head[..opening.Start])]);
+        if (Picture().IsMatch(above) || Opener().Count(above) > Closer().Count(above))
+        {
+            return false;
+        }
+
+        var hasMarkup = Markup().IsMatch(above) || above.StartsWith('<');
+        var isExplained = hasMarkup ? PhpError().IsMatch(above) : above.Length == 0 || DumpOpening.HasWarning(above);
+        if (opening.IsBanner)
+        {
+            return isExplained || !IsFollowedByMarkup(sql);
+        }
+
+        return (isExplained || (!hasMarkup && IsMoreThanASample(sql))) && !IsFollowedByMarkup(sql);
     }
 
-    private static int LengthOfLine(ReadOnlySpan<byte> text) => text.SkipUntil(0, (byte)'\n', (byte)'\r');
-
-    private static int MeasureComment(ReadOnlySpan<byte> text)
+    /// <summary>Where the last line that is no comment ends, or 0.</summary>
+    private static int EndOfLastLine(ReadOnlySpan<byte> text)
     {
-        if (text.StartsWith("/*"u8))
+        var end = 0;
+        for (var position = text.SkipWhitespace(0); position < text.Length; position = text.SkipWhitespace(position))
         {
-            return text.IndexOf("*/"u8) is >= 0 and var end ? end + 2 : text.Length;
+            var comment = DumpOpening.MeasureComment(text[position..]);
+            position += comment > 0 ? comment : DumpOpening.LengthOfLine(text[position..]);
+            end = comment > 0 ? end : position;
         }
 
-        return text.StartsWith("--"u8) || text.StartsWith((byte)'#') ? LengthOfLine(text) : 0;
+        return end;
     }
+
+    /// <summary>Whether a first statement has another below it, or holds something to rewrite.</summary>
+    private static bool IsMoreThanASample(ReadOnlySpan<byte> sql) =>
+        DumpOpening.Of(sql[DumpOpening.LengthOfLine(sql)..]).Start >= 0 || sql.IndexOf(";base64,"u8) >= 0;
 
     /// <summary>
     /// A post may open with a statement. In a dump, the first tag stands within a string or a COPY row.
@@ -96,7 +81,7 @@ internal static partial class DumpSniffing
             {
                 quote = sql[index];
             }
-            else if (MeasureComment(sql[index..]) is > 0 and var comment)
+            else if (DumpOpening.MeasureComment(sql[index..]) is > 0 and var comment)
             {
                 index += comment - 1;
                 if (index == sql.Length - 1)
@@ -114,45 +99,18 @@ internal static partial class DumpSniffing
         char.IsAsciiLetterLower((char)text.At(index - 1))
         && text[index..] is [(byte)'\'', (byte)'s' or (byte)'t' or (byte)'d', (byte)' ', ..];
 
-    [GeneratedRegex(
-        """
-        \A(?: /\*M?!\d{5}
-            | --\ (?: (?:MySQL|MariaDB)\ dump\ \d | phpMyAdmin\ SQL\ Dump | Adminer\ \d
-                    | PostgreSQL\ database\ (?:cluster\ )?dump ) )
-        """,
-        RegexOptions.IgnorePatternWhitespace)]
-    private static partial Regex Banner();
+    /// <summary>PHP sets its errors in HTML, and ends each with the place in the script.</summary>
+    [GeneratedRegex(@" on line (?:<[bi]>)?\d")]
+    private static partial Regex PhpError();
 
-    /// <summary>Each goes far enough to differ from a sentence that begins with the same word.</summary>
-    [GeneratedRegex(
-        $$"""
-        \A(?: (?:INSERT|REPLACE)\s+(?:(?:IGNORE|DELAYED|LOW_PRIORITY|OR\s+\w+)\s+){0,2}INTO\s+{{Name}}\s*
-                (?:\(|VALUES\s*\(|OVERRIDING\s|SET\s+{{Name}}\s*=)
-            | CREATE\s+(?:(?:OR\s+REPLACE|TEMP|TEMPORARY|UNLOGGED|VIRTUAL)\s+){0,2}TABLE\s+{{IfExists}}{{Name}}\s*
-                (?:\(|USING\s|PARTITION\s+OF\s)
-            | CREATE\s+(?:OR\s+REPLACE\s+)?(?:DATABASE|SCHEMA|EXTENSION|SEQUENCE|TYPE|DOMAIN|FUNCTION|VIEW)\s+
-                {{IfExists}}{{Name}}\s*(?:[;(]|/\*|(?:AS|WITH|START|DEFAULT|CHARACTER|AUTHORIZATION)\s)
-            | (?:DROP\s+(?:TABLE|VIEW|DATABASE|SCHEMA)|TRUNCATE(?:\s+TABLE)?|DELETE\s+FROM|USE)\s+
-                {{IfExists}}{{Name}}(?:,\s*{{Name}})*(?:\s+CASCADE)?\s*(?:;|\nGO\b)
-            | UPDATE\s+{{Name}}\s+SET\s+{{Name}}\s*=
-            | ALTER\s+TABLE\s+(?:ONLY\s+)?{{Name}}\s+(?:ADD|DROP|DISABLE)\s
-            | LOCK\s+TABLES\s+{{Name}}\s+WRITE
-            | COPY\s+{{Name}}\s*(?:\([^)]*(?:\)\s*|\z))?(?:FROM\s+stdin|\z)
-            | SET\s+(?:NAMES\s+'?\w+'?[\w\ ']*|(?:SESSION\s+|GLOBAL\s+)?[@\w.]+\s*=[^;\n]+);
-            | SET\s+@@
-            | SELECT\s+pg_catalog\.
-            | PRAGMA\s+\w+\s*=[^;\n]+;
-            | (?:BEGIN(?:\s+TRANSACTION)?|START\s+TRANSACTION);
-            | DELIMITER\s+[;$/]
-            | \\(?:restrict|connect)\s )
-        """,
-        RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex Statement();
+    [GeneratedRegex(@"<img[\s/]|!\[|^```|^~~~", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
+    private static partial Regex Picture();
 
-    [GeneratedRegex(
-        @"\A(?:\S*dump\S*:|Enter password:)|\b(?:warning|deprecated|notice)\b\]?[: ]",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex Warning();
+    [GeneratedRegex(@"<(?:p|pre|code|div|textarea|script|blockquote|html|body)[\s>]|<!--", RegexOptions.IgnoreCase)]
+    private static partial Regex Opener();
+
+    [GeneratedRegex("</(?:p|pre|code|div|textarea|script|blockquote|html|body)>|-->", RegexOptions.IgnoreCase)]
+    private static partial Regex Closer();
 
     /// <summary>A tag, a picture or a fence of Markdown; but not <c>a&lt;b</c>.</summary>
     [GeneratedRegex(

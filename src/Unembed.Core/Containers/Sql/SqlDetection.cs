@@ -7,25 +7,13 @@ namespace Unembed.Containers.Sql;
 internal static class SqlDetection
 {
     /// <summary>How much of a dump is looked at for warnings and the header below them.</summary>
-    public const int MaxPreambleBytes = 16 * 1024;
+    public const int MaxPreambleBytes = FileHead.Bytes;
 
-    /// <summary>
-    /// The length of the lines above a dump's header, which are the warnings of the program that wrote it.
-    /// </summary>
-    public static int PreambleLength(ReadOnlySpan<byte> text)
-    {
-        text = text[..Math.Min(text.Length, MaxPreambleBytes)];
-        var start = 0;
-        while (IsProse(text[start..].TrimStart(Infra.Whitespace)))
-        {
-            start = text.SkipUntil(text.SkipWhitespace(start), (byte)'\r', (byte)'\n');
-        }
+    /// <summary>How far below the warnings a program names itself.</summary>
+    private const int HeaderBytes = 16 * 1024;
 
-        var rest = text[start..];
-        var hasHeader = NamedInHeader(rest) != SqlDialect.Unknown
-            || rest.TrimStart(Infra.Whitespace).StartsWith("PRAGMA foreign_keys"u8);
-        return hasHeader ? start : 0;
-    }
+    /// <summary>The length of the lines above a dump that are no SQL, such as a program's warnings.</summary>
+    public static int PreambleLength(ReadOnlySpan<byte> text) => DumpOpening.Of(text).PreambleLength;
 
     /// <summary>
     /// Whether the dump is by a program that gives all of a table's keys and checks before its rows. Any other may
@@ -34,7 +22,7 @@ internal static class SqlDetection
     public static bool HasRulesFirst(ReadOnlySpan<byte> sample)
     {
         sample = sample[..Math.Min(sample.Length, FileHead.Bytes)];
-        var top = sample[..Math.Min(sample.Length, MaxPreambleBytes)];
+        var top = sample[..Math.Min(sample.Length, PreambleLength(sample) + HeaderBytes)];
         var isKnown = Has(top, "-- MySQL dump "u8) || Has(top, "-- MariaDB dump "u8)
             || Has(top, "# WordPress MySQL database backup"u8);
         return isKnown && !Has(sample, "\nALTER TABLE"u8) && !Has(sample, "\nCREATE UNIQUE INDEX"u8);
@@ -48,14 +36,6 @@ internal static class SqlDetection
     }
 
     private static bool Has(ReadOnlySpan<byte> text, ReadOnlySpan<byte> words) => text.IndexOf(words) >= 0;
-
-    /// <summary>Whether the text begins with a word, a program's path or a colour code, and with no statement.</summary>
-    private static bool IsProse(ReadOnlySpan<byte> text)
-    {
-        var first = SqlLexer.Over(text, SqlSyntax.Of(SqlDialect.Unknown));
-        var isWordOrPath = first.Kind == SqlToken.Word || first.IsAny("/ [ \u001B"u8);
-        return first.Start == 0 && isWordOrPath && !Statements.Begins(first);
-    }
 
     private static SqlDialect NamedInHeader(ReadOnlySpan<byte> sample)
     {

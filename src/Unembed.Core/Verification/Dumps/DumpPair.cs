@@ -26,6 +26,10 @@ internal sealed class DumpPair(TextWindow source, TextWindow content, Engine eng
     {
         source.PassMark();
         content.PassMark();
+
+        // A warning such as "Use of uninitialized value" would read as a statement.
+        var preamble = Text.DumpOpening.Of(source.Peek(Text.FileHead.Bytes).Span).PreambleLength;
+        Pass(preamble, content.Peek(preamble).Length);
         for (var length = source.Peek(before).Length; length > 0; length = source.Peek(before).Length)
         {
             var text = source.Peek(length);
