@@ -178,6 +178,25 @@ public sealed class LayerTests
     [Theory]
     [InlineData("""{"html":"<p onclick='x'>é</p>","n":"a & b"}""", """{"html":"<p>é</p>","n":"a & b"}""")]
     [InlineData("""a:1:{s:4:"html";<<<p onclick="x">é</p> >>}""", """a:1:{s:4:"html";<<<p>é</p> >>}""")]
+    [InlineData(
+        """<section xmlns="http://docbook.org/ns/docbook"><title>T</title><para>a</para></section>""",
+        """<section xmlns="http://docbook.org/ns/docbook"><title>T</title><para>a</para></section>""")]
+    [InlineData(
+        """<!DOCTYPE a> <article xmlns="urn:a"><title>T</title><script>x()</script></article>""",
+        """<!DOCTYPE a> <article xmlns="urn:a"><title>T</title></article>""")]
+    [InlineData(
+        """<section xmlns="urn:a" onclick="x()"><para>a</para></section>""",
+        """<section>a</section>""")]
+    [InlineData(
+        """<section xmlns="urn:a"><h:script xmlns:h="urn:h">a</h:script></section>""",
+        """<section xmlns="urn:a">a</section>""")]
+    [InlineData(
+        """<section xmlns="urn:a"><go l:href="javascript:x">a</go></section>""",
+        """<section xmlns="urn:a">a</section>""")]
+    [InlineData(
+        """<section xmlns="http://www.w3.org/1999/xhtml"><para>a</para></section>""",
+        """<section>a</section>""")]
+    [InlineData("""<script xmlns="urn:a"><para/>x()</script>""", "")]
     [InlineData("<page><script>x()</script><p>a</p></page>", "<page><p>a</p></page>")]
     [InlineData(
         """<?xml version="1.0"?><page online="y"><title>A</title><body>&lt;p onclick="x"&gt;é&lt;/p&gt;</body></page>""",

@@ -113,7 +113,7 @@ internal static class HtmlIslands
         var element = new Element(tagName, tag.Start, firstIsland)
         {
             IsProse = Prose.Contains(tagName),
-            IsActive = Active.Contains(tagName),
+            IsActive = Active.Contains(tagName) || LocalName(tagName) is "script" or "iframe",
         };
         var end = tag.Range.End.Value;
         while (tag.ReadAttribute(out var name, out var value))
@@ -139,6 +139,11 @@ internal static class HtmlIslands
         if (name is "href" or "src" or "data" or "action" or "formaction")
         {
             return Loaders.Contains(element.Name) || !IsHarmlessUrl(raw);
+        }
+
+        if (LocalName(name) == "href")
+        {
+            return !IsHarmlessUrl(raw);
         }
 
         if (name == "rel")
@@ -178,6 +183,9 @@ internal static class HtmlIslands
 
         return false;
     }
+
+    /// <summary>Where a value is shown as XML, any prefix can stand for the namespace of HTML, SVG or XLink.</summary>
+    private static string LocalName(string name) => name[(name.IndexOf(':') + 1)..];
 
     private static bool IsNamed(Element element, string name) =>
         element.Name.Equals(name, StringComparison.OrdinalIgnoreCase);
