@@ -19,4 +19,7 @@ public sealed record UnembedOptions
 
     /// <summary>Bounds on what one document can cost.</summary>
     public Limits Limits { get; init; } = Limits.Default;
+
+    /// <summary>Whether nothing says that a document is HTML, so that it may as well be a stored value.</summary>
+    internal bool IsHtmlAGuess { get; init; }
 }

@@ -38,9 +38,16 @@ public sealed class Unembedder
     {
         encoding = TextEncodings.OfHtml(html.Span, encoding);
         var (edits, fields) = await rewriter.RewriteHtmlAsync(html, encoding, cancellation).ConfigureAwait(false);
-        return fields is [var document]
-            ? new DocumentResult(html, encoding, edits, document.Files, document.Findings)
-            : new DocumentResult(html, encoding, edits, [], []);
+        if (fields is [var document])
+        {
+            return new DocumentResult(html, encoding, edits, document.Files, document.Findings);
+        }
+
+        // Input that turns out to be a serialized value has a field for each of its strings.
+        var uses = fields.SelectMany(field => field.Files)
+            .GroupBy(use => use.Url)
+            .Select(same => same.First() with { Count = same.Sum(use => use.Count) });
+        return new DocumentResult(html, encoding, edits, [.. uses], [.. fields.SelectMany(field => field.Findings)]);
     }
 
     /// <summary>Stores an upload, if it would have been extracted from a document.</summary>

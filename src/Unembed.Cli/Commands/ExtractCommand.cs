@@ -4,6 +4,7 @@ using Unembed.Exports;
 using Unembed.Files;
 using Unembed.Folders;
 using Unembed.Pipeline.Endpoints;
+using Unembed.Rewriting;
 
 namespace Unembed.Cli.Commands;
 
@@ -41,6 +42,7 @@ internal sealed class ExtractCommand
         var (identity, input) = await IdentifyAsync(name, given, opened, cancellation);
         var format = identity.Format ?? Formats.Html;
         var head = identity.Head!;
+        options = options with { IsHtmlAGuess = identity.Format is null };
         var isPage = format == Formats.Html && identity.Obstacle is null && !head.IsBinary;
         if (isPage && !head.IsGzip)
         {
@@ -52,6 +54,11 @@ internal sealed class ExtractCommand
         if (options.Policy is not null && isTakenForPage && !isPage)
         {
             RefuseToSkipPolicy(format, hasFields: call.Gives(exports.Fields));
+        }
+
+        if (isPage)
+        {
+            RefuseToFilterValue(head.Content.ToArray(), options);
         }
 
         if (call.GetValue(json))
@@ -94,11 +101,23 @@ internal sealed class ExtractCommand
         }
     }
 
+    /// <summary>Filtering it would corrupt it, and passing it would let a page get round the policy.</summary>
+    private static void RefuseToFilterValue(ReadOnlyMemory<byte> text, UnembedOptions options)
+    {
+        if (options is { IsHtmlAGuess: true, Policy: not null } && UnnamedInput.IsValue(text, options.Limits))
+        {
+            throw CommandException.WrongCall(
+                "The input looks like a serialized, counted or signed value, which a policy for pages would corrupt. "
+                + "Give --format html if it is a page.");
+        }
+    }
+
     private static async Task<int> RewriteDocumentAsync(
         Stream input, IFileStore store, UnembedOptions options, bool asJson, CancellationToken cancellation)
     {
         var unembedder = CommandException.WrongCallIfFaulty(() => new Unembedder(store, options));
         var html = await ReadAsync(input, options.Limits, cancellation);
+        RefuseToFilterValue(html, options);
         var result = await unembedder.RewriteAsync(html, cancellation: cancellation);
 
         await using var output = Console.OpenStandardOutput();

@@ -28,6 +28,9 @@ internal sealed partial record Claim(ClaimKind Kind, string[] Owner, string Subj
     /// <summary>Room for the signature of a 4,096-bit key, in hex.</summary>
     public const int MaxBytes = 1100;
 
+    /// <summary>A signature in armour may bring its certificates.</summary>
+    private const int MaxArmourBytes = 16 * 1024;
+
     private const int LongestName = 64;
 
     /// <summary>No picture is shorter, so no smaller number counts one.</summary>
@@ -35,8 +38,7 @@ internal sealed partial record Claim(ClaimKind Kind, string[] Owner, string Subj
 
     /// <summary>Whether a value has the look of a claim under some name. It allocates nothing.</summary>
     public static bool MayBe(ReadOnlySpan<byte> raw) =>
-        raw.Length is >= FewestDigits and <= MaxBytes
-        && (!raw.ContainsAnyExcept(Digests.HexDigits) || (raw.Length >= Digests.Shortest && !raw.ContainsAny(" <"u8)));
+        raw.Length is >= FewestDigits and <= MaxArmourBytes && (IsOneWord(raw) || Digests.IsArmoured(raw));
 
     /// <summary>Whether a key says that its value is a signature.</summary>
     public static bool NamesSignature(string key) => NameOf(key).Groups["signature"].Success;
@@ -71,14 +73,26 @@ internal sealed partial record Claim(ClaimKind Kind, string[] Owner, string Subj
         }
 
         var owner = path[..(end - 1)];
-        while (owner is [.., var last] && Envelope().IsMatch(last))
+        while (CountEnvelopeKeys(owner) is > 0 and var keys)
         {
-            owner = owner[..^1];
+            owner = owner[..^keys];
         }
 
         var subject = Labels.Fold(name.Groups["subject"].Value);
         return KindOf(name, subject, value, isNumber) is { } kind ? new Claim(kind, owner, subject, value) : null;
     }
+
+    private static bool IsOneWord(ReadOnlySpan<byte> raw) =>
+        raw.Length <= MaxBytes
+        && (!raw.ContainsAnyExcept(Digests.HexDigits) || (raw.Length >= Digests.Shortest && !raw.ContainsAny(" <"u8)));
+
+    /// <summary>An envelope may be a list, as in <c>"signatures": [{"sig": …}]</c>.</summary>
+    private static int CountEnvelopeKeys(string[] owner) => owner switch
+    {
+        [.., var key] when Envelope().IsMatch(key) => 1,
+        [.., var key, [>= '0' and <= '9']] when Envelope().IsMatch(key) => 2,
+        _ => 0,
+    };
 
     private static ClaimKind? KindOf(Match name, string subject, string value, bool isNumber)
     {
@@ -91,7 +105,8 @@ internal sealed partial record Claim(ClaimKind Kind, string[] Owner, string Subj
         var isShortSum = name.Groups["sum"].Success
             && bytes.Length is >= 6 and <= 20
             && !bytes.ContainsAnyExcept(Digests.HexDigits);
-        if (!isShortSum && !Digests.Ends(bytes))
+        var isSpelledOtherwise = Digests.IsArmoured(bytes) || Digests.IsTruncated(bytes) || Bytes().IsMatch(value);
+        if (!isShortSum && !Digests.Ends(bytes) && !(name.Groups["signature"].Success && isSpelledOtherwise))
         {
             return null;
         }
@@ -122,8 +137,12 @@ internal sealed partial record Claim(ClaimKind Kind, string[] Owner, string Subj
         """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Name();
 
-    [GeneratedRegex(@"\A(value|hex|base64|v?[0-9]+)\z", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"\A(value|data|hex|base64|v?[0-9]+)\z", RegexOptions.IgnoreCase)]
     private static partial Regex Detail();
+
+    /// <summary>An array of bytes, which Java writes with signs.</summary>
+    [GeneratedRegex(@"\A\[(\s*-?[0-9]{1,3}\s*,){15,}\s*-?[0-9]{1,3}\s*\]\z")]
+    private static partial Regex Bytes();
 
     /// <summary>Keys under which a record keeps what it says of itself.</summary>
     [GeneratedRegex(
@@ -133,6 +152,7 @@ internal sealed partial record Claim(ClaimKind Kind, string[] Owner, string Subj
     [GeneratedRegex(@"\A(x|content|body|data|payload|value|text|html|message|record|row|)\z")]
     private static partial Regex WholeSubject();
 
-    [GeneratedRegex("file|image|avatar|photo|thumb|logo|attachment|download|password|token|commit|git|package")]
+    [GeneratedRegex(
+        "file|image|avatar|photo|thumb|logo|attachment|download|password|token|commit|git|package|import")]
     private static partial Regex OtherSubject();
 }

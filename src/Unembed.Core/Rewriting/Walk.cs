@@ -137,6 +137,11 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
 
     private IReadOnlyList<Edit> Value(ReadOnlyMemory<byte> text, Field field, List<FoundInField> found)
     {
+        if (IsNoPage(text, field))
+        {
+            field = field with { Kind = ValueKind.Unknown };
+        }
+
         var foundBefore = found.Count;
         var contents = field.IsPlainText ? null : TryOpen(text.Span, field);
         var edits = contents is null ? Markup(text, field, found) : Inside(text, contents, field, found);
@@ -147,9 +152,7 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
             return edits;
         }
 
-        var value = new EditedValue(text, edits);
-        var isAccountedFor = contents?.IsClosed ?? field.IsKnownHtml;
-        if ((ValueGuard.Beside(value, field) ?? (isAccountedFor ? null : ValueGuard.Within(value))) is not { } reason)
+        if (ValueGuard.Judge(new EditedValue(text, edits), field, contents) is not { } reason)
         {
             return edits;
         }
@@ -157,6 +160,12 @@ internal sealed class Walk(RewriteRules rules, Buffers buffers)
         Withdraw(found, foundBefore, text.Span, reason, field);
         return [];
     }
+
+    /// <summary>Under a policy a guess stands, so that no page gets round it by looking like a value.</summary>
+    private bool IsNoPage(ReadOnlyMemory<byte> text, Field field) =>
+        rules.Options is { IsHtmlAGuess: true, Policy: null }
+        && field is { Kind: ValueKind.HtmlDocument, Depth: 0 }
+        && UnnamedInput.IsValue(text, rules.Options.Limits);
 
     /// <summary>
     /// Takes back what was found in a value that turns out to stay, so that none of its files is stored.

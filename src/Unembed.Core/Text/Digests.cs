@@ -2,22 +2,28 @@ using System.Buffers;
 using System.Buffers.Text;
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Unembed.Text;
 
 /// <summary>How hashes and signatures look once they are written as text.</summary>
-internal static class Digests
+internal static partial class Digests
 {
     /// <summary>MD5 in base64 without its padding.</summary>
     public const int Shortest = 22;
 
     public const int ShortestHex = 32;
 
+    public const int ShortestTruncated = 16;
+
     public static readonly SearchValues<byte> HexDigits = SearchValues.Create("0123456789abcdefABCDEF"u8);
 
     /// <summary>Both of base64's alphabets.</summary>
     public static readonly SearchValues<byte> Digits =
         SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/-_"u8);
+
+    private static readonly SearchValues<byte> Base32 = SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZ234567"u8);
+    private static readonly SearchValues<byte> SmallBase32 = SearchValues.Create("abcdefghijklmnopqrstuvwxyz234567"u8);
 
     /// <summary>The lengths of MD5, SHA-1 and SHA-2 in hex, and in base64 with and without padding.</summary>
     public static ReadOnlySpan<int> Lengths => [128, 96, 88, 86, 64, 56, 44, 43, 40, 32, 28, 27, 24, 22];
@@ -32,7 +38,29 @@ internal static class Digests
 
         var digits = word.TrimEnd((byte)'=');
         return digits.Length is 22 or 27 or 43 or 64 or 86
-            && (IsPadded(word) || (digits == word && IsBase64(word, isNamed: false)));
+            && (IsPadded(word) || (digits == word && EndsOnWholeByte(word) && IsBase64(word, isNamed: false)));
+    }
+
+    /// <summary>Whether a digest is none that people paste, as they do a commit's or an MD5 in hex.</summary>
+    public static bool IsUncommon(ReadOnlySpan<byte> digest) => digest.Length > 40 || digest[^1] == '=';
+
+    /// <summary>Whether a word may be a digest in hex that was cut short, to no less than 64 bits.</summary>
+    public static bool IsTruncated(ReadOnlySpan<byte> word) =>
+        word.Length is >= ShortestTruncated and < 64
+        && !word.ContainsAnyExcept(HexDigits)
+        && word.ContainsAnyInRange((byte)'0', (byte)'9')
+        && word.ContainsAnyInRange((byte)'a', (byte)'f');
+
+    /// <summary>Whether a text begins as the signatures of PGP, SSH and S/MIME do in ASCII armour.</summary>
+    public static bool IsArmoured(ReadOnlySpan<byte> text)
+    {
+        if (!text.StartsWith("-----BEGIN "u8))
+        {
+            return false;
+        }
+
+        var label = text[..text.SkipUntil("-----".Length, (byte)'-', (byte)'-')];
+        return label.EndsWith("SIGNATURE"u8) || label.EndsWith("PKCS7"u8) || label.EndsWith("CMS"u8);
     }
 
     /// <summary>Whether a value ends in a digest or signature of any length, as <c>t=1,v1=…</c> does.</summary>
@@ -49,6 +77,7 @@ internal static class Digests
         var padding = value.Length - value.TrimEnd((byte)'=').Length;
         return IsHex(LastRun(value, HexDigits))
             || IsBase64(digits, isNamed: true)
+            || IsBase32(digits)
             || IsPadded(value[^(digits.Length + padding)..]);
     }
 
@@ -93,6 +122,33 @@ internal static class Digests
         && word.Length % 4 == 0
         && !word.TrimEnd((byte)'=').ContainsAnyExcept(Digits);
 
+    /// <summary>Has the length of MD5, SHA-1 or SHA-2, or is longer than any word.</summary>
+    private static bool IsBase32(ReadOnlySpan<byte> word) =>
+        word.Length is 26 or 32 or >= 45
+        && (!word.ContainsAnyExcept(Base32)
+            || (!word.ContainsAnyExcept(SmallBase32) && word.ContainsAnyInRange((byte)'2', (byte)'7')));
+
+    /// <summary>The bits of base64's last digit that belong to no byte are zero.</summary>
+    private static bool EndsOnWholeByte(ReadOnlySpan<byte> word) => (word.Length % 4) switch
+    {
+        2 => "AQgw"u8.Contains(word[^1]),
+        3 => "AEIMQUYcgkosw048"u8.Contains(word[^1]),
+        _ => true,
+    };
+
+    /// <summary>Whether nearly all of it is words and numbers, as in a hashtag. Random digits seldom are.</summary>
+    private static bool ReadsAsWords(ReadOnlySpan<byte> word)
+    {
+        var readable = 0;
+        foreach (var match in WordOrNumber().EnumerateMatches(Encoding.ASCII.GetString(word)))
+        {
+            readable += match.Length;
+        }
+
+        // An initial, a short name or a lone digit may stand among them.
+        return readable >= word.Length - Math.Max(word.Length / 12, 1);
+    }
+
     /// <summary>Slugs, UUIDs and names in camel case use the same characters, but few capitals or no others.</summary>
     private static bool IsBase64(ReadOnlySpan<byte> word, bool isNamed)
     {
@@ -111,6 +167,17 @@ internal static class Digests
 
         // The longer a word, the less likely it is a name.
         var isMixed = isNamed || word.ContainsAnyInRange((byte)'0', (byte)'9') || word.Length > ShortestHex;
-        return capitals >= (isMixed ? Math.Max(word.Length / 10, 2) : (word.Length / 3) + 1) && small > 1;
+        var fewestCapitals = isMixed ? Math.Max(word.Length / 10, 2) : (word.Length / 3) + 1;
+        return capitals >= fewestCapitals && small > 1 && !ReadsAsWords(word);
     }
+
+    /// <summary>A word has a vowel among its first four letters, and one of two letters is a common one.</summary>
+    [GeneratedRegex("""
+        [-_]?(
+            (?=[A-Za-z][a-z]{2})([AEIOU]|[A-Z]?[a-z]{0,3}[aeiouy])[a-z]*
+            |Of|To|In|On|At|My|We|Is|It|Be|Go|Up|By
+            |[0-9]{2,}
+        )
+        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+    private static partial Regex WordOrNumber();
 }

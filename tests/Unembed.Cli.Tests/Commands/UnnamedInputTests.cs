@@ -50,6 +50,7 @@ public sealed class UnnamedInputTests : IDisposable
     [InlineData(2, "{\"a\": \"<script>alert(1)</script>\"}")]
     [InlineData(2, "INSERT INTO t VALUES ('<script>alert(1)</script>');")]
     [InlineData(1, "\u0001<script>alert(1)</script>")]
+    [InlineData(2, "s:25:\"<script>alert(1)</script>\";")]
     public async Task Sanitize_PageThatBeginsLikeSomethingElse_NeverPassesUnfiltered(int status, string page)
     {
         var run = await RunAsync(Encoding.UTF8.GetBytes(page), "sanitize");
@@ -70,7 +71,62 @@ public sealed class UnnamedInputTests : IDisposable
         Assert.Contains("The file is binary", run.Error);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Extract_SerializedValue_GetsItsNewLengths(bool isGzip)
+    {
+        var page = $"<p><img src=\"{TestImages.DataUri(TestImages.Png())}\"></p>";
+        var extracted = (await RunAsync(Encoding.UTF8.GetBytes(page), "extract")).Output;
+
+        var run = await RunAsync(isGzip ? Gzip(Serialized(page)) : Serialized(page), "extract");
+
+        Assert.NotEqual(page, extracted);
+        Assert.Equal(Serialized(extracted), isGzip ? Gunzip(run.OutputBytes) : run.OutputBytes);
+
+        static byte[] Serialized(string html) =>
+            Encoding.UTF8.GetBytes($"a:2:{{i:0;s:{html.Length}:\"{html}\";i:1;s:{html.Length}:\"{html}\";}}\n");
+    }
+
+    [Theory]
+    [InlineData("\u00A1dbodyy#E", "", "binary-value")]
+    [InlineData("9029:", ",", "counted-value")]
+    [InlineData("a:1:{i:0;s:9000:\"", "\";}", "serialized-value")]
+    [InlineData("c669e32871c84d336e676ac826bd568e4a346725|", "", "signed-value")]
+    public async Task Extract_ValueThatDependsOnItsBytes_StaysUnlessCalledHtml(string before, string after, string code)
+    {
+        // CBOR spells this length as "#E".
+        var page = $"<img src=\"{TestImages.DataUri(TestImages.Png())}\">".PadRight(9029);
+        var value = Encoding.Latin1.GetBytes(before + page + after);
+
+        var run = await RunAsync(value, "extract");
+        var forced = await RunAsync(value, "extract", "--format", "html");
+
+        Assert.Equal(value, run.OutputBytes);
+        Assert.Contains(code, run.Error);
+        Assert.Contains("/files/", forced.Output);
+    }
+
     public void Dispose() => scratch.Dispose();
+
+    private static byte[] Gzip(byte[] bytes)
+    {
+        using var packed = new MemoryStream();
+        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
+        {
+            gzip.Write(bytes);
+        }
+
+        return packed.ToArray();
+    }
+
+    private static byte[] Gunzip(byte[] packed)
+    {
+        using var gzip = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress);
+        using var bytes = new MemoryStream();
+        gzip.CopyTo(bytes);
+        return bytes.ToArray();
+    }
 
     private Task<ProcessResult> RunAsync(byte[] input, params string[] arguments) =>
         UnembedProcess.RunAsync(new ProcessOptions { Input = input, Folder = scratch.Root }, arguments);

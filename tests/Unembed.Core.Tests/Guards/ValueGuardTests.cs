@@ -5,13 +5,15 @@ using System.Text.RegularExpressions;
 using Unembed.Core.Tests.Exports;
 using Unembed.Core.Tests.Layers;
 using Unembed.Policies;
+using Unembed.Text;
 using static Unembed.Core.Tests.Layers.Values;
 
 namespace Unembed.Core.Tests.Guards;
 
 /// <summary>
 /// In a template, <c>HTML</c> holds a picture. <c>BYTES</c>, <c>CHARS</c>, <c>UNITS</c> and <c>HEX</c> count it,
-/// <c>MD5</c> is its hash, and <c>MAC</c> and <c>SIG</c> sign it in hex and in base64.
+/// <c>MD5</c> is its hash, and <c>MAC</c> and <c>SIG</c> sign it in hex and in base64. <c>ARMOUR</c> is a
+/// signature of PGP, and <c>COMMIT</c> the hash of something else.
 /// </summary>
 public sealed partial class ValueGuardTests
 {
@@ -37,6 +39,8 @@ public sealed partial class ValueGuardTests
     [InlineData("C:3:\"Box\":[[CHARS|HTML]]")]
     [InlineData("""{"a":["BYTES:HTML,"]}""")]
     [InlineData("""{"length":BYTES,"body":"HTML"}""")]
+    [InlineData("K 4\nbody\nV BYTES\nHTML\nEND\n")]
+    [InlineData("K 4\nbody\nV BYTES\nHTML\nK 1\na\nV 1\nb\nPROPS-END\n")]
     public Task Value_ThatANumberCounts_Stays(string template) => AssertStaysAsync(template, "counted-value");
 
     [Theory]
@@ -69,6 +73,26 @@ public sealed partial class ValueGuardTests
     [InlineData("POST /hook HTTP/1.1\r\nHost: a\r\nX-Hub-Signature-256: sha256=MAC\r\n\r\nHTML")]
     [InlineData("<message><body>HTML</body><checksum type='sha256'>MAC</checksum></message>")]
     [InlineData("""<div data-state='{"data":{"logo":"@URI"},"checksum":"MAC"}'></div>""")]
+    [InlineData("MAC HTML")]
+    [InlineData("HTML MAC")]
+    [InlineData("HTML\nMAC")]
+    [InlineData("HTML\n\nMD5")]
+    [InlineData("HTML<!--MD5-->")]
+    [InlineData("HTML\n\nChecksum: MD5")]
+    [InlineData("HTML\nChecksum: COMMIT")]
+    [InlineData("HTML|c669e32871c84d336e67")]
+    [InlineData("c669e32871c84d33:HTML")]
+    [InlineData("-----BEGIN PGP SIGNED MESSAGE-----\nHash: SHA256\n\nHTML\nARMOUR")]
+    [InlineData("Content-Type: multipart/signed; boundary=b\r\n\r\n--b\r\n\r\nHTML\r\n--b--")]
+    [InlineData("""["HTML", "MAC"]""")]
+    [InlineData("""a:2:{i:0;<<HTML >>i:1;<<SIG>>}""")]
+    [InlineData("""{"body":"HTML","signatures":[{"keyid":"a","sig":"MAC"}]}""")]
+    [InlineData("""{"body":"HTML","signatures":["MAC"]}""")]
+    [InlineData("""{"body":"HTML","signature":"EXRJKHVRRSKBXCYWCN3BRKXZNS5XQQH4"}""")]
+    [InlineData("""{"body":"HTML","hmac":"c669e32871c84d336e67"}""")]
+    [InlineData("""{"body":"HTML","hmac":[198,105,227,40,113,200,77,51,110,103,106,200,38,189,86,142]}""")]
+    [InlineData("""{"body":"HTML","mac":{"type":"Buffer","data":[1,-2,3,4,5,6,7,8,9,10,11,12,13,14,15,16]}}""")]
+    [InlineData("""a:2:{s:4:"body";<<HTML >>s:9:"signature";<<ARMOUR>>}""")]
     public Task Value_ThatADigestSigns_Stays(string template) => AssertStaysAsync(template, "signed-value");
 
     [Theory]
@@ -79,6 +103,8 @@ public sealed partial class ValueGuardTests
     [InlineData(@"\200\004\225HTML")]
     [InlineData(@"\u0080\u0004HTML")]
     [InlineData("\u0080\u0095HTML")]
+    [InlineData("%81%A4body%DA%02%1DHTML")]
+    [InlineData("%80%04%95HTML")]
     public Task Value_ThatIsBinaryUnderEscapes_Stays(string template) => AssertStaysAsync(template, "binary-value");
 
     [Theory]
@@ -89,6 +115,9 @@ public sealed partial class ValueGuardTests
     [InlineData("a.xml", "<rows><row><body><![CDATA[HTML]]></body><hmac>SIG</hmac></row></rows>")]
     [InlineData("a.yml", "body: \"HTML\"\nchecksum: MAC\n")]
     [InlineData("a.sql", "-- MySQL dump\nINSERT INTO `a` (`body`,`signature`) VALUES (\"HTML\",'MAC');\n")]
+    [InlineData("a.csv", "id,body,signature\n1,\"HTML\",\"ARMOUR\"\n")]
+    [InlineData("a.json", """{"signed":{"body":"HTML"},"signatures":[{"keyid":"a","sig":"MAC"}]}""")]
+    [InlineData("a.json", """{"data":{"body":"HTML"},"signatures":["MAC"]}""")]
     public async Task Record_WithADigestBesideAValue_Stays(string name, string template)
     {
         var export = Picture.Embedded(Filled(template));
@@ -129,6 +158,35 @@ public sealed partial class ValueGuardTests
     [InlineData("""{"title":"Hi","title_checksum":"MAC","file_checksum":"MAC","body":"HTML"}""")]
     [InlineData("""[{"signature":"MAC"},{"signature":"HTML"}]""")]
     [InlineData("""a:3:{s:2:"id";<<MAC>>s:4:"body";<<HTML >>s:4:"hash";<<MAC>>}""")]
+    [InlineData("HTML\n\n#WordCampEurope2024Day1")]
+    [InlineData("HTML#InternationalWomensDays2024")]
+    [InlineData("HTML|WordCampEurope2024Days")]
+    [InlineData("WordCampEurope2024Tag:HTML")]
+    [InlineData("HTML\nCOMMIT")]
+    [InlineData("HTML\n\nMAC")]
+    [InlineData("HTML<br>COMMIT")]
+    [InlineData("HTML<!--COMMIT-->")]
+    [InlineData("HTML<!-- MAC -->")]
+    [InlineData("HTML\n\nChecksum: MAC")]
+    [InlineData("HTML<b>SHA-256:</b> MAC")]
+    [InlineData("COMMIT HTML")]
+    [InlineData("COMMIT\n\nHTML")]
+    [InlineData("HTML\n@TheRealJohnSmith1984abcd")]
+    [InlineData("HTML\nhow-to-dig-a-pond-in-2024-part-2")]
+    [InlineData("HTML\nyoutu.be/dQw4w9WgXcQ")]
+    [InlineData("HTML docs.google.com/SIG")]
+    [InlineData("HTML spotify:track:4uLU6hMCjMI75M1A2tKUQg")]
+    [InlineData("HTML\nTracking:9400111899223197428490")]
+    [InlineData("HTML[gallery id=COMMIT]")]
+    [InlineData("50%25 off, caf%E9 HTML")]
+    [InlineData("V 12\nHTML")]
+    [InlineData("-----BEGIN PGP SIGNED MESSAGE-----\n\nHi\nARMOUR\nHTML")]
+    [InlineData("""["COMMIT","HTML"]""")]
+    [InlineData("""["HTML","COMMIT","draft"]""")]
+    [InlineData("""{"body":"HTML","import_checksum":"MAC"}""")]
+    [InlineData("""{"body":"HTML","signature":"<p>Jo</p>","signatures":["Best, Jo"]}""")]
+    [InlineData("""{"body":"HTML","signature":"JoSmith\nAcmeCorporationLimited"}""")]
+    [InlineData("""{"body":"HTML","size":[1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16],"commits":["COMMIT"]}""")]
     public async Task Value_WithAnOrdinaryNumberHashOrBackslash_LosesItsPicture(string template)
     {
         template = Filled(template);
@@ -137,6 +195,19 @@ public sealed partial class ValueGuardTests
 
         Assert.Equal(Counted(Picture.Extracted(template, "'")), value);
         Assert.Empty(result.Findings);
+    }
+
+    [Theory]
+    [InlineData(16)]
+    [InlineData(20)]
+    [InlineData(32)]
+    public void Digest_InBase64WithoutPadding_IsAlmostNeverTakenForWords(int size)
+    {
+        var words = Enumerable.Range(0, 20_000)
+            .Select(number => SHA256.HashData(BitConverter.GetBytes(number))[..size])
+            .Select(digest => System.Buffers.Text.Base64Url.EncodeToUtf8(digest));
+
+        Assert.InRange(words.Count(word => !Digests.Ends(word)), 0, 4);
     }
 
     [Fact]
@@ -221,11 +292,13 @@ public sealed partial class ValueGuardTests
             "UNITS" => $"{text.Length}",
             "HEX" => bytes.Length.ToString("x", CultureInfo.InvariantCulture),
             "MD5" => Convert.ToHexStringLower(CryptographicOperations.HashData(HashAlgorithmName.MD5, bytes)),
+            "COMMIT" => "11f6ad8ec52a2984abaafd7c3b516503785c2072",
+            "ARMOUR" => $"-----BEGIN PGP SIGNATURE-----\n\n{new string('A', 1200)}\n-----END PGP SIGNATURE-----",
             "MAC" => Convert.ToHexStringLower(mac),
             _ => System.Buffers.Text.Base64Url.EncodeToString(mac),
         });
     }
 
-    [GeneratedRegex("HTML|BYTES|CHARS|UNITS|HEX|MD5|MAC|SIG")]
+    [GeneratedRegex("HTML|BYTES|CHARS|UNITS|HEX|MD5|COMMIT|ARMOUR|MAC|SIG(?!N)")]
     private static partial Regex Placeholder();
 }

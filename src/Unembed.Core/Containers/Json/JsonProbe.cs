@@ -145,6 +145,14 @@ internal struct JsonProbe(bool isItem, int limit)
                 hasMarkup = hasMarkup || tokens.Value.Contains((byte)'<') || tokens.Value.IndexOf("\\u003"u8) >= 0;
                 isSigned |= isAtSignature && Claim.MayBe(tokens.Value) && tokens.Value.Length >= Digests.Shortest;
                 break;
+            case JsonTokenType.String when isAtSignature && !isSigned:
+                isSigned = Claim.MayBe(tokens.Value)
+                    && (Digests.Ends(tokens.Value) || Digests.IsArmoured(tokens.Value));
+                break;
+            case JsonTokenType.Number when isAtSignature && arrayDepth > 0 && arrayDepth == depth - 1:
+                // The signature is an array of bytes.
+                isSigned = true;
+                break;
             case JsonTokenType.StartArray when arrayDepth == 0 && depth > 0:
                 (arrayDepth, arrayStart) = (depth, Length);
                 break;

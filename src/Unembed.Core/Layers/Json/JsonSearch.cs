@@ -2,6 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using Unembed.Text;
 
 namespace Unembed.Layers.Json;
 
@@ -19,6 +20,11 @@ internal sealed class JsonSearch
 
     private const int MaxPathBytes = 64 * 1024 * 1024;
     private const int None = -1;
+
+    /// <summary>A digest may be written as an array of its bytes, each on an indented line.</summary>
+    private const int FewestDigestBytes = 16;
+
+    private const int LongestByteArray = 16 * 1024;
 
     /// <summary>The wanted strings, what holds them, and the short values that may say what they are.</summary>
     private readonly List<Node> nodes = [];
@@ -58,28 +64,45 @@ internal sealed class JsonSearch
             }
             else if (type is JsonTokenType.EndObject or JsonTokenType.EndArray)
             {
-                Close();
+                Close(offset + tokens.Consumed);
             }
             else if (type is JsonTokenType.StartObject or JsonTokenType.StartArray)
             {
                 var node = NextNode(key, raw, Role.Container);
-                open.Add(new Container(nodes.Count, wanted, type == JsonTokenType.StartArray ? 0 : None));
+                var items = type == JsonTokenType.StartArray ? 0 : None;
+                open.Add(new Container(nodes.Count, wanted, items, Start: offset + tokens.Consumed - 1));
                 Add(node);
             }
             else
             {
-                var isWanted = type == JsonTokenType.String && filter(tokens.Value, JsonEscaping.Instance);
-                var isLabel = type is JsonTokenType.String or JsonTokenType.Number
-                    && tokens.Value.Length <= Labels.MaxBytes;
-                var isLongClaim = !isLabel && !isWanted && type == JsonTokenType.String && Claim.MayBe(tokens.Value);
-                var role = (isWanted ? Role.Wanted : 0) | (isLabel ? Role.Label : 0) | (isLongClaim ? Role.Claim : 0);
-                var node = NextNode(key, raw, role);
-                wanted += isWanted ? 1 : 0;
-                if (isWanted || ((isLabel || isLongClaim) && node.Index == None))
-                {
-                    Add(node);
-                }
+                AddScalar(ref tokens, key, raw, filter);
             }
+        }
+    }
+
+    private void AddScalar(ref JsonTokens tokens, Range key, Range raw, PartFilter filter)
+    {
+        var isString = tokens.Type == JsonTokenType.String;
+        var node = NextNode(key, raw, Role.Container);
+        var role = isString && filter(tokens.Value, JsonEscaping.Instance) ? Role.Wanted : 0;
+        wanted += role == Role.Wanted ? 1 : 0;
+
+        var isShort = (isString || tokens.Type == JsonTokenType.Number) && tokens.Value.Length <= Labels.MaxBytes;
+        if (isShort && (node.Index == None || role == Role.Wanted))
+        {
+            role |= Role.Label;
+        }
+
+        // One signature of a list is enough to hold a value back.
+        var mayBeDigest = isString && node.Index <= 0 && tokens.Value.Length >= Digests.Shortest;
+        if (role == 0 && mayBeDigest && Claim.MayBe(tokens.Value))
+        {
+            role = Role.Claim;
+        }
+
+        if (role != 0)
+        {
+            Add(node with { Role = role });
         }
     }
 
@@ -104,7 +127,7 @@ internal sealed class JsonSearch
     }
 
     /// <summary>Forgets a container that has neither a wanted string nor a possible name of the record.</summary>
-    private void Close()
+    private void Close(int end)
     {
         var container = open[^1];
         open.RemoveAt(open.Count - 1);
@@ -113,6 +136,12 @@ internal sealed class JsonSearch
             && (open.Count >= LabelDepth || nodes[container.Node].Index > 0))
         {
             CollectionsMarshal.SetCount(nodes, container.Node);
+        }
+
+        var mayBeBytes = container.Items >= FewestDigestBytes && end - container.Start <= LongestByteArray;
+        if (mayBeBytes && !isFull && nodes.Count == container.Node + 1)
+        {
+            nodes[^1] = nodes[^1] with { Raw = container.Start..end, Role = Role.Claim };
         }
     }
 
@@ -178,5 +207,6 @@ internal sealed class JsonSearch
     /// <param name="Node">Its place among the nodes.</param>
     /// <param name="WantedBefore">How many wanted strings precede it.</param>
     /// <param name="Items">How many items an array has had; <see cref="None"/> for an object.</param>
-    private record struct Container(int Node, int WantedBefore, int Items);
+    /// <param name="Start">The offset of its bracket.</param>
+    private record struct Container(int Node, int WantedBefore, int Items, int Start);
 }

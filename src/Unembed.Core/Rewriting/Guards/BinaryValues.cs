@@ -7,7 +7,7 @@ using Unembed.Text;
 namespace Unembed.Rewriting.Guards;
 
 /// <summary>
-/// Tells binary data that passes for text: as it is, read as a code page, or under backslash escapes.
+/// Tells binary data that passes for text: as it is, read as a code page, or under backslash or percent escapes.
 /// </summary>
 internal static class BinaryValues
 {
@@ -32,7 +32,7 @@ internal static class BinaryValues
         {
             foreach (var unit in value.Units)
             {
-                var spellsBytes = unit is Unit.Byte or Unit.Character or Unit.Unescaped;
+                var spellsBytes = unit is Unit.Byte or Unit.Character or Unit.Unescaped or Unit.PercentDecoded;
                 if (origin >= 0 && spellsBytes && IsBinary(value, origin, unit))
                 {
                     return true;
@@ -72,6 +72,7 @@ internal static class BinaryValues
         || ((origin == 0 || IsQuoted(value, origin)) && IsWhole(value, origin, unit, BinaryFormats.SkipProtobuf))
         || HasBareLength(value, origin, unit)
         || (unit == Unit.Unescaped && HasEscapedHeader(value, origin))
+        || (unit == Unit.PercentDecoded && origin == 0 && HasPercentHeader(value))
         || (unit == Unit.Character && value.Text is [0xC2, >= 0x80 and < 0xA0, 0xC2, >= 0x80 and < 0xA0, ..]);
 
     private static bool IsQuoted(EditedValue value, int origin) => Quotes.Contains(value.Text.At(origin - 1));
@@ -212,6 +213,21 @@ internal static class BinaryValues
         // One control character alone may be what a sentence is about.
         var odd = CountOddBytes(header[..length]);
         return escapes > 0 && (odd > 1 || (odd == 1 && (isBytesLiteral || escapes > 1)));
+    }
+
+    /// <summary>Whether the first word spells control characters, which no address or code page has.</summary>
+    private static bool HasPercentHeader(EditedValue value)
+    {
+        var head = value.Head[..Sniffing.IndexOfMarkup(value.Head)];
+        var reader = new UnitReader(head[..head.SkipUntil(0, (byte)' ', (byte)'\n')], Unit.PercentDecoded, 0);
+        Span<byte> header = stackalloc byte[HeaderUnits];
+        var length = 0;
+        while (length < HeaderUnits && reader.Read() is >= 0 and var next)
+        {
+            header[length++] = (byte)next;
+        }
+
+        return Sniffing.IsBinary(header[..length]) && CountOddBytes(header[..length]) > 1;
     }
 
     /// <summary>

@@ -1,4 +1,5 @@
 using System.Text;
+using Unembed.Text;
 
 namespace Unembed.Rewriting.Guards;
 
@@ -90,7 +91,9 @@ internal sealed class EditedValue
             position = end;
         }
 
-        if (isAscii && !hasBackslash && !hasDoubledQuote)
+        // Pages are full of addresses and widths, so a percent sign counts only where a header would be.
+        var hasPercent = Head[..Sniffing.IndexOfMarkup(Head)].Contains((byte)'%');
+        if (isAscii && !hasBackslash && !hasDoubledQuote && !hasPercent)
         {
             return OnlyBytes;
         }
@@ -104,6 +107,11 @@ internal sealed class EditedValue
         if (hasDoubledQuote)
         {
             found.Add(Unit.Undoubled);
+        }
+
+        if (hasPercent)
+        {
+            found.Add(Unit.PercentDecoded);
         }
 
         return found;

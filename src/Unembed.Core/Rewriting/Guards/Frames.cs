@@ -9,8 +9,8 @@ namespace Unembed.Rewriting.Guards;
 /// <param name="Separator">The byte after its digits.</param>
 /// <param name="Format"><c>D</c> for decimal digits, and <c>X</c> for hex.</param>
 /// <param name="IsNamed">Whether a word such as <c>length</c> precedes it.</param>
-/// <param name="IsRedis">Whether it has a line to itself, after a dollar sign.</param>
-internal readonly record struct LengthHeader(int Number, byte Separator, char Format, bool IsNamed, bool IsRedis);
+/// <param name="IsTagged">Whether it has a line to itself, after Redis's <c>$</c> or Subversion's <c>V</c>.</param>
+internal readonly record struct LengthHeader(int Number, byte Separator, char Format, bool IsNamed, bool IsTagged);
 
 /// <summary>
 /// Follows the frames after a counted span. Chance may put a number there, but not a chain of right ones.

@@ -10,8 +10,9 @@ namespace Unembed.Rewriting.Guards;
 /// Finds a digest that is joined to either end of a value, as Rails, Django, Yii and TYPO3 sign theirs.
 /// </summary>
 /// <remarks>
-/// A hash in a sentence has a space beside it, and one in an address or under a name such as <c>commit</c> is of
-/// something else. Those count only where they are the hash of the rest.
+/// A hash that is set apart, by a space, a line break or a comment, is mostly of something else. So is one in an
+/// address or under a name such as <c>commit</c>. Those count where they are the hash of the rest, or where one that
+/// people do not paste stands a single space from whole markup.
 /// </remarks>
 internal static partial class JoinedDigests
 {
@@ -25,7 +26,31 @@ internal static partial class JoinedDigests
     private static readonly SearchValues<byte> InPrefix = SearchValues.Create(
         "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789:|;,.$#~&=-_{}"u8);
 
-    public static bool Includes(EditedValue value) => BeginsWithOne(value) || EndsWithOne(value);
+    private static ReadOnlySpan<byte> TightJoiners => "|:.-"u8;
+
+    public static bool Includes(EditedValue value) =>
+        BeginsWithOne(value) || EndsWithOne(value) || HasTruncatedOne(value);
+
+    /// <summary>Any id may have such a length, so nothing but a joiner may stand between it and the content.</summary>
+    private static bool HasTruncatedOne(EditedValue value)
+    {
+        var head = value.Head;
+        var first = head[..head.SkipAll(0, Digests.HexDigits)];
+        var content = head[first.Length..].TrimStart(TightJoiners);
+        if (Digests.IsTruncated(first) && first.Length + content.Length < head.Length)
+        {
+            return Sniffing.BeginsContent(content);
+        }
+
+        var last = Digests.LastRun(value.Tail, Digests.HexDigits);
+        var joined = value.Tail[..^last.Length];
+        content = joined.TrimEnd(TightJoiners);
+        return Digests.IsTruncated(last) && content.Length < joined.Length && EndsContent(content);
+    }
+
+    /// <summary>Whether a text ends as JSON or a block of markup does, and not within a line of prose.</summary>
+    private static bool EndsContent(ReadOnlySpan<byte> text) =>
+        text is [.., (byte)'}' or (byte)'>'] && !InlineEnd().IsMatch(text[Math.Max(text.Length - 16, 0)..].ToName());
 
     private static bool BeginsWithOne(EditedValue value)
     {
@@ -69,7 +94,14 @@ internal static partial class JoinedDigests
         var content = rest[rest.SkipAll(0, Joiners)..];
         var joiner = rest[..^content.Length];
         var name = NameBefore(before);
-        if (content.StartsWith((byte)' ') || OtherName().IsMatch(name))
+        if (rest is [(byte)' ', .. var spaced] && before.IsEmpty && Digests.IsUncommon(digest)
+            && Sniffing.BeginsContent(spaced))
+        {
+            return true;
+        }
+
+        var isParagraph = joiner.Count((byte)'\n') > 1 && !Digests.IsUncommon(digest);
+        if (content.StartsWith((byte)' ') || isParagraph || OtherName().IsMatch(name))
         {
             content = content.TrimStart((byte)' ');
             return Claim.NamesSignature(name) || IsStructure(content) || Digests.IsHashOf(digest, content);
@@ -136,17 +168,14 @@ internal static partial class JoinedDigests
         var word = near[(near.LastIndexOfAny(BeforeWord) + 1)..];
         var name = NameBefore(near);
         var last = before[^1];
-        if (word.IndexOf("://"u8) >= 0 || word.StartsWith("www."u8))
+        if (Address().IsMatch(word.ToName() + digest.ToName()))
         {
             return false;
         }
 
-        if (last == ' ' || OtherName().IsMatch(name))
+        if (IsSetApart(near) || OtherName().IsMatch(name))
         {
-            var line = near.TrimEnd(" :="u8);
-            var beforeName = line[..^Math.Min(name.Length, line.Length)].TrimEnd((byte)' ');
-            var beginsLine = beforeName is [] or [.., (byte)'\n' or (byte)'>' or (byte)'-'];
-            return (beginsLine && Claim.NamesSignature(name)) || Digests.IsHashOf(digest, before.TrimEnd((byte)' '));
+            return IsAnnounced(near, name) || IsOneSpaceAway(near, digest) || IsHashOfRest(before, digest, name);
         }
 
         if (last is (byte)'>' or (byte)'}' or (byte)')' or (byte)']' or (byte)'!' or (byte)'?' or >= 0x80)
@@ -163,19 +192,69 @@ internal static partial class JoinedDigests
         return isJoined || runsInto || (digest[^1] == '=' && char.IsAsciiLetter((char)last));
     }
 
+    /// <summary>Whether what follows is a word of its own, a hashtag, or all of a comment.</summary>
+    private static bool IsSetApart(ReadOnlySpan<byte> before) =>
+        before.TrimEnd((byte)'#') is [.., (byte)' ' or (byte)'\n' or (byte)'\r']
+        || before.EndsWith("<!--"u8)
+        || before.EndsWith("<br>"u8)
+        || before.EndsWith("<br/>"u8)
+        || before.EndsWith("<br />"u8);
+
+    /// <summary>
+    /// Whether a line or a comment calls it a signature. A checksum in a paragraph of its own is that of a download.
+    /// </summary>
+    private static bool IsAnnounced(ReadOnlySpan<byte> before, string name)
+    {
+        var above = WithoutName(before, name);
+        var isParagraph = above[above.TrimEnd(Infra.Whitespace).Length..].Count((byte)'\n') > 1;
+        return above is [] or [.., (byte)'\n' or (byte)'>' or (byte)'-']
+            && Claim.NamesSignature(name)
+            && !(isParagraph && name.EndsWith("sum", StringComparison.OrdinalIgnoreCase));
+    }
+
+    private static bool IsOneSpaceAway(ReadOnlySpan<byte> before, ReadOnlySpan<byte> digest)
+    {
+        var space = before.EndsWith("\r\n"u8) ? 2 : 1;
+        return Digests.IsUncommon(digest) && before is [.., <= (byte)' '] && EndsContent(before[..^space]);
+    }
+
+    /// <summary>The hashed text may or may not include the space that follows it.</summary>
+    private static bool IsHashOfRest(ReadOnlySpan<byte> before, ReadOnlySpan<byte> digest, string name)
+    {
+        var unnamed = WithoutName(before, name);
+        unnamed = unnamed.EndsWith("<!--"u8) ? unnamed[..^4] : unnamed;
+        return Digests.IsHashOf(digest, before.TrimEnd(Infra.Whitespace))
+            || Digests.IsHashOf(digest, unnamed)
+            || Digests.IsHashOf(digest, unnamed.TrimEnd(Infra.Whitespace));
+    }
+
+    private static ReadOnlySpan<byte> WithoutName(ReadOnlySpan<byte> before, string name)
+    {
+        var line = before.TrimEnd(name.Length > 0 ? " :=#\r\n"u8 : " "u8);
+        return line[..^name.Length].TrimEnd((byte)' ');
+    }
+
     /// <summary>
     /// The word that names what follows, as in <c>commit:</c> and <c>&amp;sig=</c>; empty where there is none.
     /// </summary>
     private static string NameBefore(ReadOnlySpan<byte> text)
     {
         var name = text.TrimEnd(" :=#\r\n"u8);
-        return name.Length == text.Length ? "" : Encoding.ASCII.GetString(Digests.LastRun(name, Digests.Digits));
+        var word = Digests.LastRun(name, Digests.Digits).TrimStart((byte)'-');
+        return name.Length == text.Length ? "" : Encoding.ASCII.GetString(word);
     }
 
     [GeneratedRegex(
-        @"(\A|[-_])(commit|git|rev|revision|etag|id|uuid|guid|ref|version|build|order|ticket|key|token|v)\z",
+        @"(\A|[-_])(commit|git|rev|revision|etag|id|uuid|guid|ref|version|build|order|ticket|key|token|v"
+            + @"|tracking|invoice|serial|sku|code|coupon|track|album|playlist|video)\z",
         RegexOptions.IgnoreCase)]
     private static partial Regex OtherName();
+
+    [GeneratedRegex(@"://|\Awww\.|\A[a-z0-9.-]+\.(com|org|net|io|be|ly|me|gl|co)/")]
+    private static partial Regex Address();
+
+    [GeneratedRegex(@"<(/(a|b|i|u|em|strong|span|code)|br ?/?)>\z", RegexOptions.IgnoreCase)]
+    private static partial Regex InlineEnd();
 
     [GeneratedRegex(@"\A([0-9x]+\.)?(png|jpe?g|gif|webp|svg|pdf|html?|txt|zip|css|js)\b", RegexOptions.IgnoreCase)]
     private static partial Regex FileName();

@@ -25,6 +25,9 @@ internal enum Unit
 
     /// <summary>Bytes, of which each quote is written twice.</summary>
     Undoubled,
+
+    /// <summary>Bytes, of which some are spelled as <c>%80</c>.</summary>
+    PercentDecoded,
 }
 
 /// <summary>Reads a text unit by unit, and skips long runs at the speed of a search.</summary>
@@ -145,6 +148,7 @@ internal ref struct UnitReader(ReadOnlySpan<byte> text, Unit unit, int position)
     {
         Unit.Byte => -1,
         Unit.Unescaped => run.IndexOf((byte)'\\'),
+        Unit.PercentDecoded => run.IndexOf((byte)'%'),
         Unit.Undoubled => run.IndexOfAny((byte)'"', (byte)'\''),
         _ => run.IndexOfAnyExceptInRange((byte)0, (byte)0x7F),
     };
@@ -160,6 +164,13 @@ internal ref struct UnitReader(ReadOnlySpan<byte> text, Unit unit, int position)
         if (unit == Unit.Undoubled)
         {
             return (Rest.At(1) == first ? 2 : 1, first, 1);
+        }
+
+        if (unit == Unit.PercentDecoded)
+        {
+            var high = Infra.HexValue(Rest.At(1));
+            var low = Infra.HexValue(Rest.At(2));
+            return (uint)high < 16 && (uint)low < 16 ? (3, (high << 4) | low, 1) : (1, first, 1);
         }
 
         if (unit == Unit.Unescaped)

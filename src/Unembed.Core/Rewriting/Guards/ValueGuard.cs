@@ -14,6 +14,25 @@ namespace Unembed.Rewriting.Guards;
 /// </remarks>
 internal static class ValueGuard
 {
+    /// <param name="value">The value.</param>
+    /// <param name="field">Its place.</param>
+    /// <param name="contents">What a layer found in it, if one opened it.</param>
+    public static Reason? Judge(EditedValue value, Field field, Contents? contents)
+    {
+        if (Beside(value, field) is { } reason)
+        {
+            return reason;
+        }
+
+        if (contents is not null && SignedWrappers.IsPair(value.Text, contents))
+        {
+            return Reason.DigestBeside;
+        }
+
+        var isAccountedFor = contents?.IsClosed ?? field.IsKnownHtml;
+        return isAccountedFor ? null : Within(value);
+    }
+
     /// <summary>Judges a value by what it holds.</summary>
     public static Reason? Within(EditedValue value)
     {
@@ -22,7 +41,7 @@ internal static class ValueGuard
             return Reason.Binary;
         }
 
-        if (JoinedDigests.Includes(value))
+        if (JoinedDigests.Includes(value) || SignedWrappers.IsMessage(value))
         {
             return Reason.JoinedDigest;
         }
@@ -36,7 +55,7 @@ internal static class ValueGuard
     }
 
     /// <summary>Judges a value by the short values beside it.</summary>
-    public static Reason? Beside(EditedValue value, Field field)
+    private static Reason? Beside(EditedValue value, Field field)
     {
         foreach (var claim in field.Claims)
         {

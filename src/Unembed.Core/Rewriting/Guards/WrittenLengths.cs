@@ -62,6 +62,12 @@ internal sealed class WrittenLengths(EditedValue value)
         return length < before.Length && before[..^(length + 1)].EndsWith(Encoding.ASCII.GetBytes($"{length}"));
     }
 
+    private static bool IsTagged(ReadOnlySpan<byte> before, byte separator)
+    {
+        var tag = before[(before.LastIndexOf((byte)'\n') + 1)..];
+        return (separator == '\r' && tag.SequenceEqual("$"u8)) || (separator == '\n' && tag.SequenceEqual("V "u8));
+    }
+
     private static int After(ReadOnlySpan<byte> text, ReadOnlySpan<byte> mark) =>
         text.IndexOf(mark) is >= 0 and var index ? index + mark.Length : -1;
 
@@ -144,7 +150,8 @@ internal sealed class WrittenLengths(EditedValue value)
         var before = text[Math.Max(first - LongestKey, 0)..first];
         var isFirst = first <= LongestSeparator && before.TrimEnd("$#*{[(=~!\"'"u8).IsEmpty;
         var isNamed = FollowsName(before);
-        if (!isFirst && !isNamed && !IsSetOff(first, last))
+        var isTagged = IsTagged(before, separator);
+        if (!isFirst && !isNamed && !isTagged && !IsSetOff(first, last))
         {
             return false;
         }
@@ -158,8 +165,7 @@ internal sealed class WrittenLengths(EditedValue value)
             return false;
         }
 
-        var isRedis = separator == '\r' && before is [(byte)'$'] or [.., (byte)'\n', (byte)'$'];
-        var header = new LengthHeader(number, separator, format, isNamed, isRedis);
+        var header = new LengthHeader(number, separator, format, isNamed, isTagged);
         var countsItself = first == 0 && !Separators.Contains(separator);
         var isAmongOthers = last <= Math.Min(firstTag, LongestHeader) && (isNamed || isFirst || separator == '|');
         return CountsNext(last, header)
@@ -251,7 +257,7 @@ internal sealed class WrittenLengths(EditedValue value)
         var span = text[start..end.Position];
         var rest = end.Rest;
         var followsHeaders = header.IsNamed && start <= firstTag && text[..start].EndsWith((byte)'\n');
-        if (header.IsRedis || followsHeaders)
+        if (header.IsTagged || followsHeaders)
         {
             return rest[0] is (byte)'\r' or (byte)'\n' || (followsHeaders && span[^1] is (byte)'>' or (byte)'}');
         }
