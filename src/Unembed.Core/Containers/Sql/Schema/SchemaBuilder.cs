@@ -27,13 +27,20 @@ internal sealed class SchemaBuilder(SqlDialect dialect)
         if (definition.Kind == DefinitionKind.Addition)
         {
             var known = latest.GetValueOrDefault(name)?.Definition ?? early.GetValueOrDefault(name);
-            known?.Absorb(definition);
-            early[name] = known ?? definition;
+            if (known is null)
+            {
+                early.Add(name, definition);
+            }
+            else
+            {
+                known.Absorb(definition);
+            }
+
             return;
         }
 
         var entry = new Entry(definition, line, ColumnsOf(definition));
-        if (early.Remove(name, out var before) && before.Kind == DefinitionKind.Addition)
+        if (early.Remove(name, out var before))
         {
             definition.Absorb(before);
         }
