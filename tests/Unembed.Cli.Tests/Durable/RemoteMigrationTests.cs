@@ -78,7 +78,8 @@ public sealed class RemoteMigrationTests : IDisposable
             Assert.Equal(File.ReadAllText(local.Output.PathOf(name)), File.ReadAllText(output.Output.PathOf(name)));
         }
 
-        Assert.Contains("UPDATE \"public\".\"teaser\"", File.ReadAllText(output.Output.PathOf($"patches/{export}")));
+        var patch = File.ReadAllText(output.Output.PathOf($"patches/{export}"));
+        Assert.Contains("UPDATE ONLY \"public\".\"teaser\"", patch);
     }
 
     [Fact]
