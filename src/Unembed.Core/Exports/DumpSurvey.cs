@@ -17,9 +17,6 @@ internal sealed record DumpContext(Func<CancellationToken, Task<DumpSchema>> Sur
 /// </remarks>
 internal static class DumpSurvey
 {
-    /// <summary>Larger rows go by without being held.</summary>
-    private const int HeldBytes = 1024 * 1024;
-
     /// <param name="dump">The dump from its start, as it is stored. It stays open.</param>
     /// <param name="given">The format that was named for it, if any.</param>
     /// <param name="cancellation">Stops the reading.</param>
@@ -30,7 +27,7 @@ internal static class DumpSurvey
         {
             var hints = new TextHints(KnownForm: null, HasOwnEncoding: false);
             using var text = await ExportInput.OpenAsync(new PeekableStream(dump), hints, cancellation);
-            using var window = new ExportWindow(text, output: null, HeldBytes, new ExportPosition(Offset: 0, Line: 1));
+            using var window = ExportWindow.ForFraming(text, new ExportPosition(Offset: 0, Line: 1));
             var layout = await ExportLayout.DetectAsync(given ?? Formats.Named("sql"), text.Form, window, cancellation);
             var dialect = Formats.Named(layout.Format).Dialect!.Value;
             schema = new SchemaBuilder(dialect);

@@ -6,9 +6,6 @@ namespace Unembed.Exports;
 /// <summary>Cuts an export at record boundaries, into slices that can be rewritten apart and joined.</summary>
 internal static class ExportCutter
 {
-    /// <summary>Larger records go by without being held.</summary>
-    private const int HeldBytes = 1024 * 1024;
-
     /// <summary>Whether it is worth opening. Without a format, its bytes will tell.</summary>
     public static bool MayCut(string export, Format? format) =>
         format is null or { CanCut: true } && !Formats.HasGzipExtension(export);
@@ -48,7 +45,7 @@ internal static class ExportCutter
             yield break;
         }
 
-        using var window = new ExportWindow(text, output: null, HeldBytes, rest.FirstPosition());
+        using var window = ExportWindow.ForFraming(text, rest.FirstPosition());
         var layout = rest.Layout ?? await ExportLayout.DetectAsync(format!, text.Form, window, cancellation);
         if (!Formats.Named(layout.Format).CanCut)
         {

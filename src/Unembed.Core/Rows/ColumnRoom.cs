@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
+using Unembed.Text;
 
 namespace Unembed.Rows;
 
@@ -100,9 +101,7 @@ internal sealed class ColumnRoom(SqlDialect dialect, bool isUtf8)
         "ucs2" or "utf16" or "utf16le" => 2 * CountCharacters(text),
         "utf32" => 4 * CountCharacters(text),
         _ when isUtf8 => text.Length,
-
-        // A character of a code page takes up to three bytes in UTF-8.
-        _ => text.Length + (2L * text.ToArray().Count(next => next >= 0x80)),
+        _ => TextEncodings.MostBytesInUtf8(text),
     };
 
     /// <summary>An emoji counts as two, as it does in UTF-16.</summary>

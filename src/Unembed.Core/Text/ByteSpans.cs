@@ -9,6 +9,8 @@ internal static class ByteSpans
     public static ReadOnlySpan<byte> WithoutByteOrderMark(this ReadOnlySpan<byte> text) =>
         text.StartsWith(Encoding.UTF8.Preamble) ? text[Encoding.UTF8.Preamble.Length..] : text;
 
+    public static bool Has(this ReadOnlySpan<byte> text, ReadOnlySpan<byte> words) => text.IndexOf(words) >= 0;
+
     /// <summary>Reads a name or an id. Bytes that are not UTF-8 are taken as Windows-1252, so that names stay distinct.</summary>
     public static string ToName(this ReadOnlySpan<byte> text)
     {

@@ -15,6 +15,18 @@ internal static partial class TextEncodings
 
     public static Encoding Windows1252 => field ??= CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
+    /// <summary>How long a code page's text can be in UTF-8, where a character takes up to three bytes.</summary>
+    public static long MostBytesInUtf8(ReadOnlySpan<byte> text)
+    {
+        long bytes = text.Length;
+        foreach (var next in text)
+        {
+            bytes += next >= 0x80 ? 2 : 0;
+        }
+
+        return bytes;
+    }
+
     /// <summary>The encoding that a <c>charset</c> label names; <see langword="null"/> for an unknown one.</summary>
     /// <remarks>As in browsers, <c>iso-8859-1</c> and <c>us-ascii</c> mean Windows-1252. No process-wide provider is needed.</remarks>
     public static Encoding? ByLabel(string label)

@@ -18,12 +18,12 @@ internal sealed class DumpEnding(DumpState state)
             return;
         }
 
-        hasHeader |= Has(passage, "-- MySQL dump"u8) || Has(passage, "-- MariaDB dump"u8)
-            || Has(passage, "-- phpMyAdmin SQL Dump"u8) || Has(passage, "-- PostgreSQL database"u8)
-            || Has(passage, "# WordPress MySQL database backup"u8)
-            || Has(passage, "@OLD_CHARACTER_SET_CLIENT="u8) || passage.StartsWith("PRAGMA foreign_keys=OFF"u8);
-        hasSubstance = isData || Has(passage, "-- Dump completed"u8) || Has(passage, " dump complete"u8)
-            || Has(passage, "=@OLD_CHARACTER_SET_CLIENT"u8) || passage.StartsWithIgnoreCase("COMMIT"u8);
+        hasHeader |= passage.Has("-- MySQL dump"u8) || passage.Has("-- MariaDB dump"u8)
+            || passage.Has("-- phpMyAdmin SQL Dump"u8) || passage.Has("-- PostgreSQL database"u8)
+            || passage.Has("# WordPress MySQL database backup"u8)
+            || passage.Has("@OLD_CHARACTER_SET_CLIENT="u8) || passage.StartsWith("PRAGMA foreign_keys=OFF"u8);
+        hasSubstance = isData || passage.Has("-- Dump completed"u8) || passage.Has(" dump complete"u8)
+            || passage.Has("=@OLD_CHARACTER_SET_CLIENT"u8) || passage.StartsWithIgnoreCase("COMMIT"u8);
     }
 
     /// <summary>
@@ -41,6 +41,4 @@ internal sealed class DumpEnding(DumpState state)
 
         return hasHeader && !hasSubstance ? SqlFindings.OnlyHeader(line) : null;
     }
-
-    private static bool Has(ReadOnlySpan<byte> passage, ReadOnlySpan<byte> words) => passage.IndexOf(words) >= 0;
 }

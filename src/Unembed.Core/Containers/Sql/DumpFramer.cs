@@ -74,9 +74,9 @@ internal class DumpFramer(ExportWindow window, DumpState state, bool isLastSlice
     {
         if (Window.Position.Offset == 0)
         {
-            await Window.HoldAsync(SqlDetection.MaxPreambleBytes, cancellation);
+            await Window.HoldAsync(FileHead.Bytes, cancellation);
             Window.Pass(Window.Unread.Length - Window.Unread.Span.WithoutByteOrderMark().Length);
-            Window.Pass(SqlDetection.PreambleLength(Window.Unread.Span));
+            Window.Pass(DumpOpening.Of(Window.Unread.Span).PreambleLength);
         }
 
         RecordFrame? frame = null;

@@ -6,14 +6,8 @@ namespace Unembed.Containers.Sql;
 /// <summary>Tells a dump's dialect from its beginning. What its strings hold is never taken for a sign.</summary>
 internal static class SqlDetection
 {
-    /// <summary>How much of a dump is looked at for warnings and the header below them.</summary>
-    public const int MaxPreambleBytes = FileHead.Bytes;
-
     /// <summary>How far below the warnings a program names itself.</summary>
     private const int HeaderBytes = 16 * 1024;
-
-    /// <summary>The length of the lines above a dump that are no SQL, such as a program's warnings.</summary>
-    public static int PreambleLength(ReadOnlySpan<byte> text) => DumpOpening.Of(text).PreambleLength;
 
     /// <summary>
     /// Whether the dump is by a program that gives all of a table's keys and checks before its rows. Any other may
@@ -22,20 +16,18 @@ internal static class SqlDetection
     public static bool HasRulesFirst(ReadOnlySpan<byte> sample)
     {
         sample = sample[..Math.Min(sample.Length, FileHead.Bytes)];
-        var top = sample[..Math.Min(sample.Length, PreambleLength(sample) + HeaderBytes)];
-        var isKnown = Has(top, "-- MySQL dump "u8) || Has(top, "-- MariaDB dump "u8)
-            || Has(top, "# WordPress MySQL database backup"u8);
-        return isKnown && !Has(sample, "\nALTER TABLE"u8) && !Has(sample, "\nCREATE UNIQUE INDEX"u8);
+        var top = sample[..Math.Min(sample.Length, DumpOpening.Of(sample).PreambleLength + HeaderBytes)];
+        var isKnown = top.Has("-- MySQL dump "u8) || top.Has("-- MariaDB dump "u8)
+            || top.Has("# WordPress MySQL database backup"u8);
+        return isKnown && !sample.Has("\nALTER TABLE"u8) && !sample.Has("\nCREATE UNIQUE INDEX"u8);
     }
 
     public static SqlDialect Detect(ReadOnlySpan<byte> sample)
     {
-        sample = sample[PreambleLength(sample)..];
+        sample = sample[DumpOpening.Of(sample).PreambleLength..];
         var named = NamedInHeader(sample);
         return named == SqlDialect.Unknown ? BySyntax(sample) : named;
     }
-
-    private static bool Has(ReadOnlySpan<byte> text, ReadOnlySpan<byte> words) => text.IndexOf(words) >= 0;
 
     private static SqlDialect NamedInHeader(ReadOnlySpan<byte> sample)
     {
@@ -49,17 +41,17 @@ internal static class SqlDetection
         foreach (var range in comments.Split((byte)'\n'))
         {
             var line = comments[range];
-            if (Has(line, "PostgreSQL"u8))
+            if (line.Has("PostgreSQL"u8))
             {
                 return SqlDialect.Postgres;
             }
 
-            if (Has(line, "SQLite"u8))
+            if (line.Has("SQLite"u8))
             {
                 return SqlDialect.Sqlite;
             }
 
-            if (Has(line, "MySQL"u8) || Has(line, "MariaDB"u8) || Has(line, "phpMyAdmin"u8) || Has(line, "/*!"u8))
+            if (line.Has("MySQL"u8) || line.Has("MariaDB"u8) || line.Has("phpMyAdmin"u8) || line.Has("/*!"u8))
             {
                 return SqlDialect.MySql;
             }

@@ -14,6 +14,7 @@ internal sealed class ExportWindow(
     ExportInput input, ExportOutput? output, int limit, ExportPosition start) : IDisposable
 {
     private const int ReadBytes = 256 * 1024;
+    private const int FramedBytes = 1024 * 1024;
 
     private readonly PayloadCensus unsearched = new();
     private readonly WindowBuffer buffer = new();
@@ -42,6 +43,10 @@ internal sealed class ExportWindow(
 
     /// <summary>Whether <see cref="Unread"/> is known to reach the end of the text.</summary>
     public bool IsAtEnd { get; private set; }
+
+    /// <summary>A window for finding where records end. It writes nothing, and large records go by unheld.</summary>
+    public static ExportWindow ForFraming(ExportInput input, ExportPosition start) =>
+        new(input, output: null, FramedBytes, start);
 
     /// <summary>Reads until that much is unread, and says whether the text has so much.</summary>
     public async ValueTask<bool> HoldAsync(int count, CancellationToken cancellation)

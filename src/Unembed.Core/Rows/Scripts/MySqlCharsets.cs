@@ -1,4 +1,5 @@
 using System.Text;
+using Unembed.Text;
 
 namespace Unembed.Rows.Scripts;
 
@@ -10,9 +11,8 @@ internal static class MySqlCharsets
     public static byte[] ToUtf8(byte[] text, string charset) =>
         NeedsNoConversion(charset) ? text : Encoding.Convert(CodePageOf(charset)!, Encoding.UTF8, text);
 
-    /// <summary>How long the text can be in UTF-8, where a character of a code page takes up to three bytes.</summary>
     public static long MostBytesInUtf8(byte[] text, string charset) =>
-        text.Length + (NeedsNoConversion(charset) ? 0 : 2L * text.Count(next => next >= 0x80));
+        NeedsNoConversion(charset) ? text.Length : TextEncodings.MostBytesInUtf8(text);
 
     private static bool NeedsNoConversion(string charset) =>
         charset is "" or "binary" || charset.StartsWith("utf8", StringComparison.Ordinal);
